@@ -1,0 +1,1 @@
+"""Marks many submissions into a results folder, and keeps what people decided."""

@@ -1,0 +1,1 @@
+"""Judges outputs against expected ones, and explains the difference."""

@@ -1,0 +1,44 @@
+"""Writing files so that an interrupted run leaves whole ones."""
+
+import hashlib
+import os
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from .errors import GraderError
+
+PARTIAL_SUFFIX = ".partial"
+_UNSAFE = re.compile(r'[\x00-\x1f\x7f<>:"/\\|?*%\ud800-\udfff]|^\.|[. ]$')
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+_LONGEST_STEM = 180
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Replace a file in one step, so that a reader sees the old content or the new."""
+    if isinstance(content, str):
+        content = content.encode("utf-8", "replace")
+    partial = f"{path}.{os.getpid()}{PARTIAL_SUFFIX}"
+    try:
+        with open(partial, "wb") as file:  # noqa: PTH123 (a hot path, and Path is slow)
+            file.write(content)
+        os.replace(partial, path)  # noqa: PTH105
+    except OSError as error:
+        with suppress(OSError):
+            Path(partial).unlink()
+        raise GraderError(
+            f"Cannot write {path}: {error.strerror}. "
+            "Free some space or close the program that has it open, then run again."
+        ) from error
+
+
+def file_stem(student: str) -> str:
+    """A student's id as a file name that is safe on every system. Distinct ids stay distinct."""
+    stem = _UNSAFE.sub(lambda match: f"%{ord(match[0]):02X}", student)
+    if _WINDOWS_DEVICE.match(stem):
+        stem = f"%{ord(stem[0]):02X}{stem[1:]}"
+    encoded = stem.encode()
+    if len(encoded) > _LONGEST_STEM:
+        digest = hashlib.sha256(encoded).hexdigest()[:12]
+        stem = f"{encoded[:_LONGEST_STEM].decode(errors='ignore')}-{digest}"
+    return stem

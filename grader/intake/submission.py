@@ -1,0 +1,58 @@
+"""What intake looks for, and what it finds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What an assignment asks students to hand in."""
+
+    file: str
+    """The name that the brief gives the main file, such as ``DEtools.py``."""
+    functions: tuple[str, ...]
+    starter: Mapping[str, str] = field(default_factory=dict)
+    """The text of each Python file of the starter, by name."""
+    several_files: bool = False
+    """Whether the functions may be spread over several files."""
+    data_files: bool = False
+    """Whether data files earn marks, so that there can be work to mark without any code."""
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A notebook's code cell, or the whole of a script."""
+
+    text: str
+    """Python with ``\\n`` line ends. Every line has the number that the student sees."""
+    number: int | None = None
+    """Among all the notebook's cells, from 1."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """One script or notebook."""
+
+    path: str
+    """As handed in, with ``/`` between folders and archives."""
+    module: str
+    """The name under which it is imported: dotted inside a package, unique in a submission."""
+    cells: tuple[Cell, ...]
+
+
+@dataclass(frozen=True)
+class Submission:
+    main: tuple[Source, ...] = ()
+    """Where the marked functions are, the likeliest first."""
+    helpers: tuple[Source, ...] = ()
+    """The student's other modules, which run only if imported."""
+    data: Mapping[str, bytes] = field(default_factory=dict)
+    """Every other file, by its path from the main file's folder. May unpack on each access."""
+    beside: Mapping[str, bytes] = field(default_factory=dict)
+    """The small data files that the code may open, by their safe relative path."""
+    notes: tuple[str, ...] = ()
+    """What the report should state, such as a magic that was not run."""
+    review: tuple[str, ...] = ()
+    """Why a person should look."""
+    readable: bool = True
+    """False where there is nothing that can be marked; ``review`` then says why."""

@@ -1,0 +1,1 @@
+"""Releases an assignment to students, and checks their work on their own machines."""

@@ -1,0 +1,1 @@
+"""From a plan and a submission to a result."""

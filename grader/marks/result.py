@@ -1,0 +1,198 @@
+"""The one result model behind text, JSON, HTML and sheets."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from decimal import Decimal
+from typing import Any, Literal
+
+FORMAT = 1
+
+Kind = Literal["function", "docstring", "file", "figure", "written"]
+Status = Literal["passed", "failed", "error", "timeout", "missing", "unmarked"]
+
+
+def total(marks: Iterable[float | None]) -> float:
+    """Add marks as a person would: thirty of 0.1 make 3."""
+    return plain(sum((Decimal(repr(mark)) for mark in marks if mark), Decimal(0)))
+
+
+def plain(mark: Decimal | float) -> float:
+    """A mark as every output prints it: to four decimals, and whole where it is whole."""
+    rounded = round(float(mark), 4)
+    return int(rounded) if rounded.is_integer() else rounded
+
+
+@dataclass(frozen=True, kw_only=True)
+class Item:
+    """The mark for one thing. Its name is unique within the assignment."""
+
+    question: str
+    name: str
+    kind: Kind
+    score: float | None
+    """None while it awaits a person."""
+    max_score: float
+    status: Status
+    reason: str
+    """Why it got this mark, in a sentence or two."""
+    review: str | None = None
+    """Why a person should look."""
+
+    call: str | None = None
+    """The smallest failing input, as Python that the student can paste."""
+    got: str | None = None
+    expected: str | None = None
+    hint: str | None = None
+    """The diagnosis, or else the worst entries or the student's own line. May span lines."""
+    printed: str | None = None
+    """What the function printed, clipped."""
+    file: str | None = None
+    cell: int | None = None
+    line: int | None = None
+
+    mistake: str | None = None
+    """A short label that students with the same diagnosis share."""
+    fingerprint: str | None = None
+    """Shared by students whose wrong outputs are identical."""
+    judgements: dict[str, bool] | None = None
+    """Whether "type", "shape" and "values" were right."""
+    cases: int | None = None
+    cases_passed: int | None = None
+    follows: list[str] | None = None
+    """The student's faulty functions that were not held against this one."""
+
+    arrays: dict[str, Any] | None = None
+    """For a picture: ``got`` and ``expected`` (equal shapes, one or two axes, nested lists, None
+    for what is not finite) and the ``tolerance`` on their difference."""
+    curves: dict[str, Any] | None = None
+    """For a picture: ``got`` and ``expected``, each a list of ``[xs, ys]``."""
+    figures: list[str] | None = None
+    """The student's own figures, as base64 PNG."""
+
+    override: dict[str, Any] | None = None
+    """Where a person set the score: the ``automatic`` score (or None) and their ``reason``."""
+    comment: str | None = None
+    """A person's words to the student."""
+
+    @property
+    def feedback(self) -> str:
+        """Plain text, as the student reads it."""
+        lines = [self.reason]
+        for label, text in (
+            ("Try:  ", self.call),
+            ("got       ", self.got),
+            ("expected  ", self.expected),
+            ("", self.hint),
+            ("printed   ", self.printed),
+            ("Marked by a person: ", self.override and (self.override["reason"] or f"{self.score}")),
+            ("Comment: ", self.comment),
+        ):
+            if text:
+                indent = "" if text is self.call else " " * len(label)
+                lines.append(label + text.replace("\n", "\n" + indent))
+        return "\n".join(lines)
+
+    def to_json(self) -> dict[str, Any]:
+        data = {k: v for k, v in vars(self).items() if v is not None or k == "score"}
+        data["feedback"] = self.feedback
+        return data
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Item":
+        return cls(**{name: value for name, value in data.items() if name in _ITEM_FIELDS})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """One student's marks."""
+
+    assignment: str
+    student: str
+    items: list[Item]
+    title: str = ""
+    """The assignment's."""
+    questions: dict[str, str] = field(default_factory=dict)
+    """The title of each question, in order."""
+    name: str = ""
+    """The student's, where the platform gives one."""
+    files: list[str] = field(default_factory=list)
+    """The source files that were marked."""
+    notes: list[str] = field(default_factory=list)
+    """What was skipped or stood in for."""
+    review: list[str] = field(default_factory=list)
+    """Why a person should look at the whole submission. Items have reasons of their own."""
+    settled: bool = False
+    """Whether a person has dealt with every reason for review."""
+    protection: str = ""
+    """How the student's code was confined."""
+    handed_in: bool = True
+    submitted_at: str | None = None
+    """ISO 8601, with its offset."""
+    penalty: float = 0
+    """Marks taken off for lateness."""
+    penalty_reason: str | None = None
+    comment: str | None = None
+    """A person's words on the whole submission."""
+
+    @property
+    def score(self) -> float:
+        """The marks so far, less any penalty."""
+        return max(0, total([*(item.score for item in self.items), -self.penalty]))
+
+    @property
+    def max_score(self) -> float:
+        return total(item.max_score for item in self.items)
+
+    @property
+    def unmarked(self) -> list[Item]:
+        """The items whose marks await a person."""
+        return [item for item in self.items if item.score is None and item.max_score]
+
+    @property
+    def review_reasons(self) -> list[str]:
+        """Every reason for review that is still open."""
+        if self.settled:
+            return []
+        return [*self.review, *(f"{i.name}: {i.review}" for i in self.items if i.review)]
+
+    @property
+    def needs_review(self) -> bool:
+        return bool(self.review_reasons)
+
+    @property
+    def exit_code(self) -> int:
+        """0: every automatic mark earned; 1: marks lost; 2: could not mark."""
+        automatic = [item for item in self.items if item.kind != "written" and item.max_score]
+        if automatic and all(item.score is None for item in automatic):
+            return 2
+        return int(any(item.score != item.max_score for item in automatic))
+
+    def question_score(self, question: str) -> float | None:
+        """None while nothing in the question has been marked."""
+        scores = [item.score for item in self.items if item.question == question]
+        return None if all(score is None for score in scores) else total(scores)
+
+    def item(self, name: str) -> Item:
+        return {item.name: item for item in self.items}[name]
+
+    def to_json(self) -> dict[str, Any]:
+        head = {
+            "format": FORMAT,
+            "assignment": self.assignment,
+            "student": self.student,
+            "score": self.score,
+            "max_score": self.max_score,
+            "needs_review": self.needs_review,
+            "review_reasons": self.review_reasons,
+        }
+        rest = {name: value for name, value in vars(self).items() if name != "items"}
+        return {**head, **rest, "items": [item.to_json() for item in self.items]}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Result":
+        known = {name: value for name, value in data.items() if name in _RESULT_FIELDS}
+        return cls(**{**known, "items": [Item.from_json(item) for item in data["items"]]})
+
+
+_ITEM_FIELDS = {field.name for field in fields(Item)}
+_RESULT_FIELDS = {field.name for field in fields(Result)}

@@ -1,0 +1,1 @@
+"""What a scheme can accept or look for, as plain data that the student kit can carry."""

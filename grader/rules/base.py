@@ -1,0 +1,78 @@
+"""The two kinds of rule: a freedom that the brief leaves, and a judge for what is not a value.
+
+A rule is a frozen dataclass whose fields are JSON data. It is stored with the cases and shipped
+in the student kit, so it holds no code of the assignment's.
+"""
+
+import importlib
+from abc import ABC, abstractmethod
+from dataclasses import asdict, dataclass
+from typing import Any, ClassVar, Literal
+
+from ..errors import SchemeError
+
+Observation = Literal["value", "figures", "printed", "files"]
+
+
+@dataclass(frozen=True)
+class Rule:
+    def to_json(self) -> dict[str, Any]:
+        package, _, module = type(self).__module__.rpartition(".")
+        if package != __package__:
+            raise SchemeError(f"{type(self).__name__} is not one of femgrade's rules: use those.")
+        return {"rule": f"{module}.{type(self).__name__}", **asdict(self)}
+
+
+def rule_from_json(data: dict[str, Any]) -> Any:
+    """The stored rule. Fields that were tuples come back as lists."""
+    fields = dict(data)
+    module, _, name = fields.pop("rule").partition(".")
+    return getattr(importlib.import_module(f"{__package__}.{module}"), name)(**fields)
+
+
+@dataclass(frozen=True)
+class Freedom(Rule, ABC):
+    """A way in which a right output may differ from the reference's."""
+
+    @abstractmethod
+    def align(self, got: Any, expected: Any, rtol: float) -> Any:
+        """Rewrite ``got`` in the convention of ``expected``, as far as the freedom allows.
+
+        ``got`` is whatever plain data a student returned: return it unchanged where it makes no
+        sense, and never change it in place. Type, shape and values are judged afterwards.
+        """
+
+
+@dataclass(frozen=True)
+class Verdict:
+    share: float
+    """Of the item's marks, from 0 to 1."""
+    reason: str
+    """Plain text for the student."""
+    doubt: str | None = None
+    """Why a person should look, where the judge cannot tell."""
+    got: str | None = None
+    expected: str | None = None
+    curves: dict[str, Any] | None = None
+    """For the report: ``{"got": [[xs, ys], ...], "expected": [[xs, ys], ...]}``, as lists."""
+
+
+@dataclass(frozen=True)
+class Judge(Rule, ABC):
+    """Marks what a function plots or prints, how it stores its result, or a data file."""
+
+    observes: ClassVar[Observation]
+    """What ``got`` is: the returned value, the figures drawn (see ``worker.figures``), the text
+    printed, or a mapping from the paths of the data files handed in to their bytes."""
+
+    def expect(self, reference: Any) -> Any:
+        """The plain data to store, given the same observation of the reference."""
+        return reference
+
+    @abstractmethod
+    def judge(self, got: Any, expected: Any) -> Verdict:
+        """Never raises, whatever plain data ``got`` is."""
+
+    def explain(self, exception: str) -> str | None:
+        """What it means that the function ran into this exception, or into "timeout"."""
+        return None

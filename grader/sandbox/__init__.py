@@ -1,0 +1,1 @@
+"""Starts, limits and talks to the processes that run student code."""

@@ -1,0 +1,1 @@
+"""What an assignment's author writes: questions, items and the inputs to draw."""
