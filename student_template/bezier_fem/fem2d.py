@@ -1,7 +1,8 @@
 """Finite elements in two dimensions, on curved quadrilaterals with Bernstein polynomials.
 
 Hand in this file with distressed_robotD.zip and distressed_robotDN.zip, which main.py writes once
-your functions work. The first three functions carry marks. The others get feedback only.
+your functions work. The first three functions carry marks. The next three get feedback only, and
+the last two draw the plots for your report.
 
 Every index counts from 0. There are m elements, n basis functions, nq = nq1**2 evaluation points
 and nb = (p1 + 1)*(p2 + 1) reference functions. Reference function j1 + j2*(p1 + 1) is Bernstein
@@ -83,7 +84,7 @@ def create_geometric_map(fe_geometry, ref_data):
 def assemble_fe_problem(fe_space, ref_data, geom_map, problem_B, problem_L):
     """Assemble the matrix and vector over all n basis functions, with no boundary condition.
 
-    Integrate with the points and weights of ref_data. An element's map can have either orientation.
+    Integrate with the points and weights of ref_data.
 
     Parameters
     ----------
@@ -112,7 +113,7 @@ def assemble_fe_problem(fe_space, ref_data, geom_map, problem_B, problem_L):
 def reduce_system(A, b, fe_space):
     """Remove the rows and columns of fe_space.boundary_bases. The others keep their order.
 
-    A and b are as your ``assemble_fe_problem`` returns them.
+    A is a dense array (n, n) and b has the shape (n,).
 
     Returns
     -------
@@ -125,7 +126,7 @@ def reduce_system(A, b, fe_space):
 def solve_fe_problem(A, b, fe_space):
     """Solve a symmetric problem with u = 0 on the Dirichlet boundary.
 
-    A and b are as your ``assemble_fe_problem`` returns them.
+    A is a dense array (n, n) and b has the shape (n,).
 
     Returns
     -------
@@ -136,7 +137,7 @@ def solve_fe_problem(A, b, fe_space):
 
 
 def evaluate_fe_function(fe_space, ref_data, geom_map, coefficients):
-    """Evaluate the sum of coefficients[i] * N_i at the points of geom_map, for main.py to plot.
+    """Evaluate the sum of coefficients[i] * N_i at the points of geom_map.
 
     coefficients has shape (n,).
 
@@ -146,4 +147,17 @@ def evaluate_fe_function(fe_space, ref_data, geom_map, coefficients):
         x, y : arrays (nq, m), the points
         u, u_x, u_y : arrays (nq, m), the function and its two derivatives there
     """
+    raise NotImplementedError
+
+
+def plot_fe_function(p, fe_geometry, fe_space, coefficients, nq1=20):
+    """Draw the sum of coefficients[i] * N_i and its two derivatives. Return the figure.
+
+    Use nq1 by nq1 equally spaced points on each element.
+    """
+    raise NotImplementedError
+
+
+def plot_basis_function(p, fe_geometry, fe_space, index):
+    """Draw one basis function and its two derivatives. Return the figure."""
     raise NotImplementedError

@@ -10,7 +10,6 @@ import fem2d
 import matplotlib.pyplot as plt
 import numpy as np
 from course_files import GeometryFileError, load_geometry, save_system
-from matplotlib.tri import Triangulation
 
 HERE = Path(__file__).resolve().parent
 GAUSS_POINTS = 4
@@ -28,34 +27,10 @@ def sine_load(x, w):
     return np.sin(x[..., 0]) * np.sin(x[..., 1]) * w
 
 
-def fields(structure):
-    """The fields of a dict, a named tuple or an object with attributes, as a dict."""
-    if isinstance(structure, dict):
-        return structure
-    return {name: getattr(structure, name) for name in dir(structure) if name[0] != "_"}
-
-
-def plot(title, p, fe_geometry, fe_space, coefficients, nq1):
-    """Draw a finite element function and its two derivatives."""
-    ref_data = fem2d.create_ref_data(nq1, p, "plot")
-    geom_map = fem2d.create_geometric_map(fe_geometry, ref_data)
-    field = fields(fem2d.evaluate_fe_function(fe_space, ref_data, geom_map, np.ravel(coefficients)))
-    # Each element gets triangles of its own, because derivatives can jump between elements.
-    triangles = Triangulation(*np.transpose(fields(ref_data)["evaluation_points"])).triangles
-    triangles = np.vstack([triangles + e * nq1**2 for e in range(fe_geometry.m)])
-    x, y = np.ravel(field["x"], "F"), np.ravel(field["y"], "F")
-    figure, panels = plt.subplots(1, 3, figsize=(12, 4), layout="constrained")
-    figure.suptitle(title)
-    for axes, name in zip(panels, ("u", "u_x", "u_y"), strict=True):
-        colours = axes.tripcolor(x, y, triangles, np.ravel(field[name], "F"), shading="gouraud")
-        axes.set(title=name, xlabel="x", ylabel="y", aspect="equal")
-        figure.colorbar(colours)
-
-
 def show_basis_function(path):
-    p, fe_geometry, fe_space = load_geometry(path)
     # The brief counts from 1, so its N_3 has the index 2.
-    plot(f"N_3 on {path.stem}", p, fe_geometry, fe_space, np.eye(fe_space.n)[2], nq1=20)
+    fem2d.plot_basis_function(*load_geometry(path), 2)
+    plt.suptitle(f"N_3 on {path.stem}")
 
 
 def solve_poisson(path, problem_L):
@@ -63,11 +38,13 @@ def solve_poisson(path, problem_L):
     ref_data = fem2d.create_ref_data(GAUSS_POINTS, p, "integrate")
     geom_map = fem2d.create_geometric_map(fe_geometry, ref_data)
     A, b = fem2d.assemble_fe_problem(fe_space, ref_data, geom_map, poisson, problem_L)
+    A, b = A.toarray() if hasattr(A, "toarray") else np.asarray(A), np.ravel(b)
     save_system(HERE / f"{path.stem}.zip", *fem2d.reduce_system(A, b, fe_space))
     print(f"  wrote {path.stem}.zip")
-    coefficients = fem2d.solve_fe_problem(A, b, fe_space)
-    print(f"  largest coefficient: {np.max(coefficients):.6f}")
-    plot(f"Solution on {path.stem}", p, fe_geometry, fe_space, coefficients, nq1=5)
+    coefficients = np.ravel(fem2d.solve_fe_problem(A, b, fe_space))
+    print(f"  largest coefficient: {coefficients.max():.6f}")
+    fem2d.plot_fe_function(p, fe_geometry, fe_space, coefficients, 5)
+    plt.suptitle(f"The solution on {path.stem}")
 
 
 def main(folder=HERE / "data"):
