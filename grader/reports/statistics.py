@@ -1,0 +1,143 @@
+"""What a cohort's results add up to."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from statistics import fmean
+
+from ..marks.result import Result, plain, total
+from .text import has_total
+
+_MOST_BARS = 21
+
+
+@dataclass(frozen=True)
+class Group:
+    """Students who have something in common."""
+
+    subject: str
+    text: str
+    students: list[Result] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Bar:
+    """The totals from ``start`` up to, but not including, ``end``."""
+
+    start: float
+    end: float
+    count: int
+
+
+@dataclass(frozen=True)
+class Success:
+    """How a question went, over the items that have been marked."""
+
+    question: str
+    title: str
+    max_score: float
+    marked: int
+    share: float
+    """Of the marks, from 0 to 1."""
+    full: int
+    zero: int
+
+
+def question_maxima(results: Sequence[Result]) -> dict[str, float]:
+    """The questions that carry marks, in order."""
+    marks: dict[str, dict[str, float]] = {}
+    for result in results:
+        for item in result.items:
+            marks.setdefault(item.question, {})[item.name] = item.max_score
+    return {name: most for name, items in marks.items() if (most := total(items.values()))}
+
+
+def question_scores(result: Result) -> dict[str, float]:
+    """The marks so far in each question that has any."""
+    if not has_total(result):
+        return {}
+    scores: dict[str, list[float]] = {}
+    for item in result.items:
+        if item.score is not None and item.max_score:
+            scores.setdefault(item.question, []).append(item.score)
+    return {question: total(marks) for question, marks in scores.items()}
+
+
+def reviews(results: Sequence[Result]) -> list[Group]:
+    """Each open reason for review, with the students that it concerns."""
+    groups: dict[str, Group] = {}
+    for result in results:
+        for reason in dict.fromkeys(result.review_reasons):
+            groups.setdefault(reason, Group("", reason)).students.append(result)
+    return list(groups.values())
+
+
+def unmarked(results: Sequence[Result]) -> list[Group]:
+    """Each item that awaits a person's mark. Wholly unmarked work is one entry, not one an item."""
+    groups: dict[tuple[str, str], Group] = {}
+    for result in results:
+        if not result.handed_in:
+            continue
+        keys = [(item.question, item.name) for item in result.unmarked]
+        if not has_total(result) and any(item.kind != "written" for item in result.unmarked):
+            keys = [("", "The whole submission")]
+        for key in keys:
+            groups.setdefault(key, Group(*key)).students.append(result)
+    return list(groups.values())
+
+
+def mistakes(results: Sequence[Result]) -> list[Group]:
+    """Students with one diagnosis, or else with identical wrong output, the commonest first."""
+    named: dict[tuple[str, str], Group] = {}
+    alike: dict[tuple[str, str], Group] = {}
+    for result in results:
+        for item in result.items:
+            if item.status == "passed":
+                continue
+            if item.mistake:
+                group = Group(item.name, item.mistake)
+                named.setdefault((item.name, item.mistake), group).students.append(result)
+            elif item.fingerprint:
+                group = Group(item.name, f"Identical wrong output. {item.reason}")
+                alike.setdefault((item.name, item.fingerprint), group).students.append(result)
+    shared = [group for group in alike.values() if len(group.students) > 1]
+    return sorted([*named.values(), *shared], key=lambda group: -len(group.students))
+
+
+def distribution(scores: Sequence[float], max_score: float) -> list[Bar]:
+    """A histogram with bars of a round width."""
+    if not scores or not max_score:
+        return []
+    widths = (lead * 10.0**power for power in range(-1, 300) for lead in (1, 2, 5))
+    width = next(width for width in widths if max_score / width < _MOST_BARS)
+
+    def place(score: float) -> int:
+        return math.floor(round(score / width, 6))
+
+    counts = [0] * (place(max_score) + 1)
+    for score in scores:
+        counts[place(min(score, max_score))] += 1
+    return [Bar(plain(i * width), plain((i + 1) * width), n) for i, n in enumerate(counts)]
+
+
+def successes(results: Sequence[Result]) -> list[Success]:
+    """One entry for each question that carries marks."""
+    maxima = question_maxima(results)
+    shares: dict[str, list[float]] = {question: [] for question in maxima}
+    for result in results:
+        for question, score in question_scores(result).items():
+            marked = (i for i in result.items if i.question == question and i.score is not None)
+            shares[question].append(score / total(item.max_score for item in marked))
+    titles = results[0].questions if results else {}
+    return [
+        Success(
+            question,
+            titles.get(question, ""),
+            maxima[question],
+            marked=len(values),
+            share=fmean(values) if values else 0,
+            full=values.count(1),
+            zero=values.count(0),
+        )
+        for question, values in shares.items()
+    ]
