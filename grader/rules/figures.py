@@ -1,0 +1,257 @@
+"""Judge a plot by the curves in it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import SchemeError
+from .base import Judge, Observation, Verdict
+
+Floats = NDArray[np.float64]
+
+NEAR_MISS = 10
+"""A curve that is out by no more than this many tolerances goes to a person."""
+FEWEST_POINTS = 5
+"""Fewer points may lie on a curve by chance, or because they are given."""
+REPORTED_POINTS = 200
+
+
+class Curve(NamedTuple):
+    x: Floats
+    y: Floats
+    label: str = ""
+
+
+class _Finding(NamedTuple):
+    share: float
+    reason: str
+    nearest: Curve | None = None
+    doubt: str | None = None
+
+
+def drawn_axes(figures: Any) -> list[dict[str, Any]]:
+    """The axes of all the figures. Whatever is not laid out as ``worker.figures`` says is left."""
+    return [axes for figure in _records(figures) for axes in _records(figure.get("axes"))]
+
+
+def curves_on(axes: dict[str, Any]) -> Iterator[Curve]:
+    """The finite points of each line and scatter, in the order drawn."""
+    for drawn in [*_records(axes.get("lines")), *_records(axes.get("scatters"))]:
+        try:
+            points = np.array([drawn["x"], drawn["y"]], dtype=float)
+        except (KeyError, TypeError, ValueError, OverflowError):
+            continue
+        if points.ndim == 2 and (finite := np.isfinite(points).all(axis=0)).any():
+            label = drawn.get("label")
+            yield Curve(points[0, finite], points[1, finite], label if type(label) is str else "")
+
+
+@dataclass(frozen=True)
+class Curves(Judge):
+    """Each expected curve must be among the student's, and earns an equal share.
+
+    It may be in any figure or axes, drawn as a line, as markers or in pieces, beside any other
+    curves. The expected data maps each curve's name, as feedback should say it, to ``(x, y)``.
+    Where the brief can be read in several ways, give a list of such mappings: the best counts.
+    """
+
+    observes: ClassVar[Observation] = "figures"
+
+    tolerance: float = 1e-6
+    """On the heights, as a fraction of the curve's largest."""
+    min_points: int | None = None
+    """None asks for the very points given. A number leaves the sampling free: give each curve
+    densely, and the student's must lie on it and cover it with at least this many points."""
+    ignore: Sequence[float] = ()
+    """Values of x at which any height will do, such as jumps."""
+
+    def __post_init__(self) -> None:
+        if not self.tolerance > 0 or (self.min_points is not None and self.min_points < 2):
+            raise SchemeError("Curves needs a tolerance above 0, and min_points of at least 2.")
+
+    def expect(self, reference: Any) -> dict[str, Any]:
+        expected = {}
+        drawn = [curve for axes in drawn_axes(reference) for curve in curves_on(axes)]
+        for number, (x, y, label) in enumerate(drawn, start=1):
+            expected[label if label and label not in expected else f"curve {number}"] = (x, y)
+        if not expected:
+            raise SchemeError("The reference plots no curve: plot one, or give expected=.")
+        return expected
+
+    def judge(self, got: Any, expected: Any) -> Verdict:
+        axes = drawn_axes(got)
+        drawn = [list(curves_on(one)) for one in axes]
+        readings = [expected] if isinstance(expected, dict) else expected
+        unread = any(_records(one.get("fields")) or _count(one.get("unread")) for one in axes)
+        with np.errstate(all="ignore"):
+            verdicts = [self._verdict(drawn, reading, unread) for reading in readings]
+        return max(verdicts, key=lambda verdict: verdict.share)
+
+    def _verdict(self, drawn: list[list[Curve]], expected: dict[str, Any], unread: bool) -> Verdict:
+        targets = [_sorted(x, y, name) for name, (x, y) in expected.items()]
+        matches = [self._match(drawn, target) for target in targets]
+        used = {id(piece) for pieces in matches for piece in pieces}
+        spare = [curve for curves in drawn for curve in curves if id(curve) not in used]
+        missing = [target for target, pieces in zip(targets, matches, strict=True) if not pieces]
+        if not missing:
+            return Verdict(1, "The plot shows every curve asked for.")
+        if not any(drawn):
+            reason = "No curve was plotted." if unread else "Nothing was plotted with Matplotlib."
+            doubt = "No curve could be read: the plot may be made or handed in in another way."
+            return Verdict(0, reason, doubt=doubt)
+        findings = [self._diagnose(spare, target) for target in missing]
+        right = len(targets) - len(missing)
+        reasons = [f"{right} of the {len(targets)} curves asked for found."] if right else []
+        doubts = [finding.doubt for finding in findings if finding.doubt]
+        if unread:
+            doubts.append("A curve is missing, and the figure holds things that are not curves.")
+        nearest = {id(f.nearest): f.nearest for f in findings if f.nearest is not None}
+        return Verdict(
+            (right + sum(finding.share for finding in findings)) / len(targets),
+            " ".join([*reasons, *(finding.reason for finding in findings)]),
+            doubt=doubts[0] if doubts else None,
+            curves={"got": _reported(list(nearest.values())), "expected": _reported(missing)},
+        )
+
+    def _match(self, drawn: list[list[Curve]], target: Curve) -> list[Curve]:
+        """The pieces, all on one axes, that make up the target. None do if it is not there."""
+        for curves in drawn:
+            pieces = [curve for curve in curves if self._lies_on(curve, target)]
+            if pieces and self._covers(np.concatenate([piece.x for piece in pieces]), target):
+                return pieces
+        return []
+
+    def _errors(self, curve: Curve, target: Curve) -> tuple[Floats, Floats, Floats, Floats]:
+        """Where the curve can be compared: x, its height, the target's, and the gap allowed."""
+        x, y, _ = curve
+        width = target.x[-1] - target.x[0]
+        keep = (x >= target.x[0] - 1e-6 * width) & (x <= target.x[-1] + 1e-6 * width)
+        free = self.min_points is not None
+        for jump in self.ignore:
+            # Between the two given points around a jump, the target's height is not known.
+            reach = np.diff(target.x).max() if free else 1e-6 * width
+            keep &= np.abs(x - jump) > reach
+        x, y = x[keep], y[keep]
+        allowed = np.full(x.shape, self.tolerance * (np.abs(target.y).max() or 1))
+        if not free:
+            return x, y, target.y[_closest(x, target.x)], allowed
+        return x, y, np.interp(x, target.x, target.y), allowed + _chord_error(x, target)
+
+    def _lies_on(self, curve: Curve, target: Curve) -> bool:
+        if self.min_points is None and not _among(curve.x, target.x):
+            return False
+        x, y, right, allowed = self._errors(curve, target)
+        return bool(x.size and np.all(np.abs(y - right) <= allowed))
+
+    def _covers(self, x: Floats, target: Curve, points: int | None = None) -> bool:
+        if self.min_points is None:
+            return _among(target.x, np.unique(np.concatenate([x, self.ignore])))
+        points = points or self.min_points
+        start, end = target.x[0], target.x[-1]
+        inside = np.unique(np.clip(x, start, end))
+        if inside.size < points:
+            return False
+        gap = np.diff(inside).max()
+        # An end may fall one step short, as with np.arange.
+        short = max(inside[0] - start, end - inside[-1])
+        return bool(gap <= 2 * (end - start) / (points - 1) and short <= 1.01 * gap)
+
+    def _diagnose(self, spare: list[Curve], target: Curve) -> _Finding:
+        name = target.label
+        for curve in spare:
+            if self._match([[Curve(curve.y, curve.x)]], target):
+                return _Finding(0.5, f"The plot of {name} has x and y swapped.", curve)
+            even = np.linspace(target.x[0], target.x[-1], curve.x.size)
+            moved = Curve(target.x if curve.x.size == target.x.size else even, curve.y)
+            if self._match([[moved]], target) and not self._lies_on(curve, target):
+                reason = f"The heights of {name} are right, but not x: {_span(curve)}"
+                return _Finding(0.5, f"{reason}, where {_span(target, count=False)} is due.", curve)
+        comparable = [
+            curve
+            for curve in spare
+            if self._covers(curve.x, target)
+            and (self.min_points is not None or _among(curve.x, target.x))
+            and self._errors(curve, target)[0].size
+        ]
+        if comparable:
+            return self._wrong_heights(comparable, target)
+        due = _span(target, count=self.min_points is None)
+        if self.min_points is not None:
+            due = f"at least {self.min_points} points with {due}"
+            for curve in spare:
+                if self._lies_on(curve, target) and self._covers(curve.x, target, FEWEST_POINTS):
+                    reason = f"The plot of {name} is right but coarse: {_span(curve)}. Use {due}."
+                    return _Finding(0.5, reason, curve)
+        if not spare:
+            return _Finding(0, f"The plot of {name} is missing.")
+        nearest = min(spare, key=lambda curve: abs(curve.x.size - target.x.size))
+        reason = f"No curve shows {name}, which needs {due}; one of yours has {_span(nearest)}."
+        return _Finding(0, reason, nearest)
+
+    def _wrong_heights(self, curves: list[Curve], target: Curve) -> _Finding:
+        def distance(curve: Curve) -> float:
+            _, y, right, _ = self._errors(curve, target)
+            return float(np.abs(y - right).mean())
+
+        for curve in curves:
+            if self._lies_on(Curve(curve.x, -curve.y), target):
+                return _Finding(0, f"The plot of {target.label} has the wrong sign.", curve)
+        nearest = min(curves, key=distance)
+        x, y, right, allowed = self._errors(nearest, target)
+        excess = np.abs(y - right) / allowed
+        worst = np.argmax(np.where(excess > 1, np.abs(y - right), 0))
+        reason = (
+            f"No curve shows {target.label}: the nearest is out by "
+            f"{abs(y[worst] - right[worst]):.2g} at x = {x[worst]:.4g}, "
+            f"where it has {y[worst]:.7g} for {right[worst]:.7g}."
+        )
+        doubt = f"The plot of {target.label} is only just outside the tolerance."
+        return _Finding(0, reason, nearest, doubt if excess.max() <= NEAR_MISS else None)
+
+
+def _records(value: Any) -> list[dict[str, Any]]:
+    return [part for part in value if isinstance(part, dict)] if isinstance(value, list) else []
+
+
+def _count(value: Any) -> int:
+    return value if isinstance(value, int) else 0
+
+
+def _sorted(x: Any, y: Any, name: str) -> Curve:
+    order = np.argsort(x, kind="stable")
+    return Curve(np.asarray(x, dtype=float)[order], np.asarray(y, dtype=float)[order], name)
+
+
+def _closest(x: Floats, grid: Floats) -> NDArray[np.intp]:
+    return np.searchsorted((grid[1:] + grid[:-1]) / 2, x)
+
+
+def _among(x: Floats, grid: Floats) -> bool:
+    """Whether each x is a point of the sorted grid, to single precision."""
+    allowed = 1e-6 * np.abs(x) + 1e-12 * (grid[-1] - grid[0])
+    return bool(np.all(np.abs(grid[_closest(x, grid)] - x) <= allowed))
+
+
+def _chord_error(x: Floats, target: Curve) -> Floats:
+    """How far the true curve may lie, at x, from the straight lines between the given points."""
+    steps = np.diff(target.x)
+    # Each chord is out by about step * (change of slope) / 8: allow twice that.
+    bends = np.pad(np.abs(np.diff(np.diff(target.y) / steps)), 1)
+    errors: Floats = np.nan_to_num(steps * np.maximum(bends[:-1], bends[1:]) / 4, posinf=0)
+    return errors[np.clip(np.searchsorted(target.x, x) - 1, 0, steps.size - 1)]
+
+
+def _span(curve: Curve, count: bool = True) -> str:
+    points = f"{curve.x.size} points with " if count else ""
+    return f"{points}x from {curve.x.min():.4g} to {curve.x.max():.4g}"
+
+
+def _reported(curves: list[Curve]) -> list[list[list[float]]]:
+    reported = []
+    for x, y, _ in curves:
+        kept = np.linspace(0, x.size - 1, min(x.size, REPORTED_POINTS)).round().astype(int)
+        reported.append([x[kept].tolist(), y[kept].tolist()])
+    return reported
