@@ -1,0 +1,230 @@
+"""Reads and checks the rows of decisions.csv."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from difflib import get_close_matches
+
+from ..errors import GraderError
+from ..marks.result import plain
+from ..platforms.sheets import Row, Sheet, from_text, heading_key, parse_number
+from .decision_versions import Version, student_tag
+from .lateness import Extension
+
+DECIDED = ("mark", "reason", "comment", "settled", "use", "extension")
+"""The columns that a person fills in."""
+COLUMNS = ("student", "name", "item", "to_do", "automatic", "out_of", *DECIDED, "version")
+
+_OTHER_HEADINGS = {"mark": ("marks", "score"), "comment": ("comments",)}
+# Excel saves TRUE and FALSE in its own language.
+_YES = {"yes", "y", "x", "1", "ok", "true", "wahr", "waar", "vrai", "vero", "verdadero"}
+_NO = {"", "no", "n", "0", "false", "falsch", "onwaar", "faux", "falso"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """What one row says."""
+
+    row: Row
+    student: str | None = None
+    """None where a row that decides nothing names no student and item of this cohort."""
+    item: str = ""
+    """Empty for the whole submission."""
+    mark: float | None = None
+    reason: str = ""
+    comment: str = ""
+    settled: bool = False
+    use: str = ""
+    extension: Extension | None = None
+    version: Version
+    typed: bool
+    """Whether a person wrote anything in the row, so that it must be kept."""
+
+
+def is_header(cells: list[str]) -> bool:
+    keys = set(map(heading_key, cells))
+    return "student" in keys and bool(keys & {"item", *DECIDED})
+
+
+def find_columns(sheet: Sheet) -> dict[str, int]:
+    """The place of each of our columns that the sheet has."""
+    places = {name: sheet.column(name, *_OTHER_HEADINGS.get(name, ())) for name in COLUMNS}
+    return {name: place for name, place in places.items() if place is not None}
+
+
+def read_entries(
+    sheet: Sheet, students: Collection[str], items: Mapping[str, float], seen: Mapping[str, str]
+) -> list[Entry]:
+    """Every row, or one error that names every faulty row."""
+    reader = _Reader(sheet, students, items, seen)
+    entries, faults = [], []
+    for row in sheet.rows:
+        try:
+            entries.append(reader.entry(row))
+        except GraderError as error:
+            faults.append((row.number, str(error)))
+    if faults := sorted(faults + _contradictions(entries)):
+        lines = "".join(f"\n  row {number}: {fault}" for number, fault in faults)
+        raise GraderError(f"Mend {sheet.path} and run again. It has not been changed.{lines}")
+
+    # A row added by hand answers the same question as the blank one that waited for it.
+    waiting = {(e.student, e.item, e.version.work): e.version for e in entries if not e.typed}
+    return [
+        e
+        if e.version.reasons
+        else replace(e, version=waiting.get((e.student, e.item, e.version.work), e.version))
+        for e in entries
+    ]
+
+
+class _Reader:
+    def __init__(
+        self,
+        sheet: Sheet,
+        students: Collection[str],
+        items: Mapping[str, float],
+        seen: Mapping[str, str],
+    ) -> None:
+        self.columns = find_columns(sheet)
+        ours = {place for name, place in self.columns.items() if name not in DECIDED}
+        self.theirs = [place for place in range(len(sheet.header)) if place not in ours]
+        self.decimal_mark = "," if sheet.dialect and sheet.dialect.separator == ";" else "."
+        self.items, self.seen = items, seen
+        self.alike: dict[str, list[str]] = {}
+        self.tagged: dict[str, list[str]] = {}
+        for student in students:
+            self.alike.setdefault(_loosely(student), []).append(student)
+            self.tagged.setdefault(student_tag(student), []).append(student)
+
+    def entry(self, row: Row) -> Entry:
+        cells = dict.fromkeys(COLUMNS, "")
+        cells |= {name: from_text(row.cells[place]) for name, place in self.columns.items()}
+        typed = not cells["version"] or any(row.cells[place] for place in self.theirs)
+        decides = any(cells[name] for name in DECIDED)
+        try:
+            version = Version.parse(cells["version"]) if cells["version"] else Version()
+            student = self._student(cells["student"], version.student, explain=decides)
+            item = self._item(cells["item"])
+        except GraderError:
+            if decides:
+                raise
+            return Entry(row=row, version=Version(), typed=typed)
+
+        seen = Version.of(student, self.seen[student]).work if student in self.seen else ""
+        version = version if version.work else Version(work=seen)
+        mark = self._mark(cells, item)
+        if mark is not None and not cells["reason"] and version.work == seen:
+            self._check_no_override(mark, cells["automatic"])
+        if cells["settled"].lower() not in _YES | _NO:
+            raise GraderError(f"under settled, write yes or nothing, not {cells['settled']!r}.")
+        if item and cells["use"] and not all(map(str.isidentifier, cells["use"].split("."))):
+            raise GraderError(
+                f"{cells['use']!r} is not a function's name. To name a file, leave the item empty."
+            )
+        return Entry(
+            row=row,
+            student=student,
+            item=item,
+            mark=mark,
+            reason=cells["reason"],
+            comment=cells["comment"],
+            settled=cells["settled"].lower() in _YES,
+            use=cells["use"].replace("\\", "/"),
+            extension=Extension.parse(cells["extension"]) if cells["extension"] else None,
+            version=version,
+            typed=typed,
+        )
+
+    def _student(self, text: str, tag: str, *, explain: bool) -> str:
+        alike = self.alike.get(_loosely(text), [])
+        for found in (
+            [student for student in alike if student_tag(student) == tag],
+            [student for student in alike if student == text],
+            alike,
+            [student for student in self.tagged.get(tag, ()) if _damaged(student, text)],
+        ):
+            if len(found) == 1:
+                return found[0]
+        if not text:
+            raise GraderError("it names no student.")
+        if alike:
+            raise GraderError(f"{text!r} could be {' or '.join(alike)}. Write the id in full.")
+        # The search for a close id is slow, and the blank rows of a whole class may come here.
+        everyone = [student for group in self.alike.values() for student in group if explain]
+        raise GraderError(
+            f"there is no student {text!r}{_closest(text, everyone)}. "
+            "Write the id as in marks.csv, in a cell formatted as text, or delete the row."
+        )
+
+    def _item(self, text: str) -> str:
+        if not text or text in self.items:
+            return text
+        found = [name for name in self.items if _loosely(name) == _loosely(text)]
+        if len(found) != 1:
+            raise GraderError(
+                f"there is no item {text!r}{_closest(text, self.items)}. "
+                "Write its name as in the student's report."
+            )
+        return found[0]
+
+    def _mark(self, cells: dict[str, str], item: str) -> float | None:
+        if not cells["mark"]:
+            return None
+        mark = plain(parse_number(cells["mark"], decimal_mark=self.decimal_mark))
+        if not item:
+            raise GraderError("a mark needs an item. Name one as in the student's report.")
+        if mark < 0:
+            raise GraderError(f"the mark {mark} is negative. The least is 0.")
+        if mark > (most := plain(self.items[item])):
+            raise GraderError(f"the mark {mark} is above the maximum for {item}, which is {most}.")
+        return mark
+
+    def _check_no_override(self, mark: float, shown: str) -> None:
+        with suppress(ValueError):
+            if (automatic := plain(float(shown.replace(",", ".")))) != mark:
+                raise GraderError(f"the mark overrides an automatic {automatic}. Give a reason.")
+
+
+def _loosely(name: str) -> str:
+    """What stays of a name in another letter case, or after Excel took it for a number."""
+    name = " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    match = re.fullmatch(r"'?0*(\d+)", name)
+    return match[1] if match else name
+
+
+def _damaged(student: str, text: str) -> bool:
+    """Whether Excel could have saved an id so: as 1.23457E+11, or with ? for a foreign letter."""
+    if match := re.fullmatch(r"\d(?:[.,](\d+))?E\+\d\d", text, re.IGNORECASE):
+        shown = Decimal(text.replace(",", "."))
+        error = Decimal(10) ** (shown.adjusted() - len(match[1] or ""))
+        return student.isdecimal() and abs(Decimal(student) - shown) <= error
+    return len(student) == len(text) and all(
+        ours == theirs or not ours.isascii() for ours, theirs in zip(student, text, strict=True)
+    )
+
+
+def _closest(text: str, names: Collection[str]) -> str:
+    close = get_close_matches(text, names, n=1)
+    return f" (the closest is {close[0]!r})" if close else ""
+
+
+def _contradictions(entries: list[Entry]) -> list[tuple[int, str]]:
+    first: dict[tuple[str | None, str, str], tuple[int, object]] = {}
+    faults = []
+    for entry in entries:
+        for column, item, value in (
+            ("mark", entry.item, entry.mark),
+            ("use", entry.item, entry.use or None),
+            ("extension", "", entry.extension),
+        ):
+            if value is not None:
+                key = entry.student, item, column
+                number, earlier = first.setdefault(key, (entry.row.number, value))
+                if earlier != value:
+                    subject = f"{item} of {entry.student}" if item else entry.student
+                    fault = f"its {column} for {subject} contradicts row {number}. Keep one."
+                    faults.append((entry.row.number, fault))
+    return faults
