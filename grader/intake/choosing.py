@@ -1,0 +1,119 @@
+"""Which file is the submission, where the brief asks for one."""
+
+from dataclasses import dataclass, field
+
+from .candidates import Brief, reached_from
+from .code import Code
+from .paths import listing
+from .refusal import Refused
+
+
+@dataclass
+class Choice:
+    main: list[Code]
+    notes: list[str] = field(default_factory=list)
+    review: list[str] = field(default_factory=list)
+
+
+def conflict(codes: list[Code]) -> Refused:
+    return Refused(
+        f"{listing([code.path for code in codes])} differ, and each could be the submission: "
+        "name the one to mark."
+    )
+
+
+def choose_one(codes: list[Code], brief: Brief) -> Choice:
+    """Choose among files that all hold some code. Raises ``Refused`` where that is a toss-up."""
+    if len(codes) == 1:
+        return Choice(codes)
+    proper = [code for code in codes if not brief.is_aside(code)]
+    if len(proper) == 1 and proper == [code for code in codes if brief.defined(code)]:
+        return Choice(proper)
+    working = [code for code in proper if brief.answered(code)]
+    if not working:
+        return _without_answers(codes, proper, brief)
+    rivals = brief.distinct(_outermost(working, proper, brief))
+    choice = Choice(rivals) if len(rivals) == 1 else _by_name(rivals, brief)
+    main = choice.main[0]
+    if not brief.is_named(main):
+        # Its functions may have other names, or the work may be in its docstrings.
+        for other in filter(brief.is_named, proper):
+            if other in working or brief.is_our_starter(other):
+                continue
+            if not brief.is_starter(other) or len(other.names) > 2 * len(main.names):
+                choice.review.append(
+                    f"{main.path} was marked rather than {other.path}, in which none of the "
+                    "functions asked for seems to be written: check the choice."
+                )
+    return choice
+
+
+def _outermost(working: list[Code], codes: list[Code], brief: Brief) -> list[Code]:
+    """Replace the student's helper modules by the file that imports from them."""
+    reach = {code: reached_from(code, codes) for code in codes}
+
+    def leads(code: Code, other: Code) -> bool:
+        mine, theirs = brief.naming(code.path), brief.naming(other.path)
+        if other not in reach[code]:
+            return False
+        if mine != theirs:
+            return mine < theirs
+        # A file that only imports one other is a script that tries it out.
+        gathers = code in working or (not brief.is_named(code) and len(working) > 1)
+        return gathers and code not in reach[other]
+
+    fronts = [
+        code
+        for code in codes
+        if code in working
+        or (any(leads(code, other) for other in working) and not brief.is_starter(code))
+    ]
+    return [code for code in fronts if not any(leads(other, code) for other in fronts)] or fronts
+
+
+def _by_name(rivals: list[Code], brief: Brief) -> Choice:
+    """The file with the brief's name wins over those that hold only a part of it."""
+    main, *others = rivals
+    if not brief.is_named(main) or any(
+        brief.is_named(other) or not brief.defined(other) < brief.defined(main) for other in others
+    ):
+        raise conflict(rivals)
+    choice = Choice([main])
+    for other in others:
+        if extra := brief.answered(other) - brief.answered(main):
+            names = listing([brief.functions[name] for name in sorted(extra)])
+            choice.review.append(
+                f"{main.path} was marked, but only {other.path} has work on {names}: "
+                "check the choice."
+            )
+    return choice
+
+
+def _without_answers(codes: list[Code], proper: list[Code], brief: Brief) -> Choice:
+    """No proper file has work under a wanted name: it is renamed, misplaced or not begun."""
+    starters = [code for code in proper if brief.defined(code) and brief.is_starter(code)]
+    own = [code for code in proper if code not in starters]
+    helpers = [helper for code in proper for helper in reached_from(code, proper)]
+    for likeliest, is_guess in (
+        ([code for code in own if brief.is_named(code) and code.names], False),
+        ([code for code in codes if brief.answered(code)], True),
+        ([code for code in own if brief.defined(code)], False),
+        ([code for code in own if code.names and code not in helpers], True),
+        ([code for code in starters if not brief.is_our_starter(code)], False),
+        (starters, False),
+        ([code for code in own if code.names], True),
+        ([code for code in own if brief.is_named(code)], False),
+        (own, True),
+        (codes, True),
+    ):
+        if likeliest:
+            main, *others = brief.distinct(likeliest)
+            if others:
+                raise conflict([main, *others])
+            elsewhere = any(brief.answered(code) for code in codes if code is not main)
+            guess = (
+                f"{main.path} was marked as the likeliest of "
+                f"{listing([code.path for code in codes])}: check the choice."
+            )
+            return Choice([main], review=[guess] if is_guess or elsewhere else [])
+    raise conflict(codes)

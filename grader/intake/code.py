@@ -1,0 +1,155 @@
+"""One script or notebook that was handed in, and what it defines and imports."""
+
+import ast
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from .paths import folder_of, loose
+from .submission import Cell
+from .syntax import parse, statement_end
+
+_DEFINITION = re.compile(r"\n(?:[ \t]*+def[ \t]++(\w++)|(\w++)[ \t]*+=[ \t]*+lambda\b)")
+_IMPORT = re.compile(
+    r"(?:^|;)[ \t]*+(?:from[ \t]++([\w.]++)[ \t]++)?import[ \t]*+(\([^()]*+|[^\n#;]*+)", re.M
+)
+_HAS_CODE = re.compile(r"^[ \t\f]*+[^\s#]", re.M)
+_BLANK_ARRAYS = ("zeros", "empty", "zeros_like", "empty_like")
+
+
+@dataclass(frozen=True)
+class Function:
+    form: str
+    """The same for two functions that differ only in comments and layout."""
+    is_stub: bool
+
+
+@dataclass(eq=False)
+class Code:
+    """The properties are lazy: a lone script needs none that parses it."""
+
+    path: str
+    cells: tuple[Cell, ...]
+    is_notebook: bool = False
+    notes: list[str] = field(default_factory=list)
+    unrun: str = ""
+    """The text under cell magics that are not run."""
+    saved_as: str = ""
+    """Where the file lies when the code runs: not ``path`` if a notebook writes it."""
+
+    def __post_init__(self) -> None:
+        self.saved_as = self.saved_as or self.path
+        self.folder = folder_of(self.saved_as)
+        self.text = "\n".join(cell.text for cell in self.cells)
+        self.is_empty = _HAS_CODE.search(self.text) is None
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """Of its functions, loosely spelled."""
+        hidden = self.functions if "exec(" in self.text else ()
+        return defined_names(self.text).union(hidden)
+
+    @cached_property
+    def imports(self) -> frozenset[str]:
+        """The dotted names that may be modules it imports. Relative ones keep their dots."""
+        found = set()
+        for package, names in _IMPORT.findall(self.text):
+            prefix = package if package.endswith(".") or not package else f"{package}."
+            found.add(package)
+            found.update(prefix + n.split()[0] for n in names.strip("(").split(",") if n.strip())
+        return frozenset(found - {""})
+
+    @cached_property
+    def functions(self) -> dict[str, Function]:
+        """By loosely spelled name. Of two definitions, the last counts."""
+        found = {}
+        for statement in self._statements:
+            if isinstance(statement, ast.FunctionDef):
+                found[loose(statement.name)] = Function(_form(statement), _is_stub(statement))
+            else:  # Broken, conditional or a lambda.
+                text = statement if isinstance(statement, str) else _unparse(statement)
+                found.update(dict.fromkeys(defined_names(text), Function(text.strip(), False)))
+        return found
+
+    @cached_property
+    def form(self) -> tuple[str, ...]:
+        """The same for two files that differ only in comments and layout."""
+        return tuple(s.strip() if isinstance(s, str) else _form(s) for s in self._statements)
+
+    @cached_property
+    def _statements(self) -> list[ast.stmt | str]:
+        return [statement for cell in self.cells for statement in _statements(cell.text)]
+
+    def is_copy_of(self, other: "Code") -> bool:
+        if self.text == other.text:
+            return True
+        if self.is_notebook != other.is_notebook and self.functions:  # An export.
+            return self.functions == other.functions
+        return self.form == other.form
+
+
+def defined_names(text: str) -> frozenset[str]:
+    return frozenset(loose(name or other) for name, other in _DEFINITION.findall(f"\n{text}"))
+
+
+def _statements(text: str) -> list[ast.stmt | str]:
+    """The top-level statements, as text where they do not parse."""
+    tree = parse(text)
+    trees = [(text, tree)]
+    if isinstance(tree, int) and tree:
+        trees = [(block, parse(block)) for block in _blocks(text)]
+    found: list[ast.stmt | str] = []
+    for block, tree in trees:
+        for statement in [block] if isinstance(tree, int) else tree.body:
+            match statement:
+                case ast.Expr(ast.Call(ast.Name("exec"), [ast.Constant(str(inner))])):
+                    found += _statements(inner)  # An exported %%time cell.
+                case _:
+                    found.append(statement)
+    return found
+
+
+def _blocks(text: str) -> list[str]:
+    starts, at = [0], 0
+    while (at := statement_end(text, at) + 1) < len(text):
+        if text[at] not in " \t\n#":
+            starts.append(at)
+    return [text[start:end] for start, end in zip(starts, [*starts[1:], len(text)], strict=True)]
+
+
+def _form(node: ast.AST) -> str:
+    """Editors strip the spaces at the ends of a docstring's lines, so spacing does not count."""
+    for child in ast.walk(node):
+        if isinstance(child, ast.Expr) and isinstance(child.value, ast.Constant):
+            child.value.value = " ".join(_unparse(child.value, raw=True).split())
+    return _unparse(node)
+
+
+def _unparse(node: ast.AST, *, raw: bool = False) -> str:
+    try:
+        return str(node.value) if raw and isinstance(node, ast.Constant) else ast.unparse(node)
+    except (RecursionError, ValueError):
+        return f"<unlike any other {id(node)}>"
+
+
+def _is_stub(function: ast.FunctionDef) -> bool:
+    """Whether the function computes nothing."""
+    return all(
+        isinstance(statement, ast.Pass | ast.Raise)
+        or (
+            isinstance(statement, ast.Expr | ast.Return | ast.Assign)
+            and _is_placeholder(statement.value)
+        )
+        for statement in function.body
+    )
+
+
+def _is_placeholder(value: ast.expr | None) -> bool:
+    match value:
+        case None | ast.Constant() | ast.Name():
+            return True
+        case ast.Tuple(items) | ast.List(items):
+            return all(map(_is_placeholder, items))
+        case ast.Call(ast.Attribute(attr=name) | ast.Name(name)):
+            return name in _BLANK_ARRAYS
+    return False

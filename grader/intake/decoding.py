@@ -1,0 +1,111 @@
+"""From the bytes of a script or notebook to the text that the student saw."""
+
+import codecs
+import re
+import sys
+
+from .syntax import parse
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_CODING_LINE = re.compile(rb"(?:[^\r\n]*(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)")
+_ASCII = bytes(range(32, 127)) + b"\\n\\u0041\t\n"
+# For each double-byte code page, the bytes of its everyday characters.
+_EVERYDAY = {
+    "gb18030": re.compile(rb"[\xa1-\xa3\xa6\xb0-\xd7][\xa1-\xfe]"),
+    "cp932": re.compile(rb"[\x81-\x83\x88-\x98][\x40-\xfc]"),
+    "cp950": re.compile(rb"[\xa1-\xc6][\x40-\xfe]"),
+}
+_RUN = re.compile(r"[^\x00-\x7f]+")
+
+
+def decode(content: bytes) -> str:
+    """The text, with ``\\n`` line ends and every line in its place. Never fails."""
+    encoding = _wide_encoding(content)
+    if encoding:
+        # Padding, or its removal, may have left a part of a character at the end.
+        content = content.rstrip(b"\0\x1a" if len(content) % 2 else b"\0")
+        content += bytes(-len(content) % (4 if "32" in encoding else 2))
+        text = content.decode(encoding, "replace")
+    else:
+        text = _decode_narrow(content.removeprefix(codecs.BOM_UTF8).rstrip(b"\0\x1a"))
+    return unix_lines(text.lstrip("\ufeff").rstrip("\0\x1a"))
+
+
+def unix_lines(text: str) -> str:
+    """Unlike ``str.splitlines``, Python ends no line at a form feed or at U+2028."""
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:4096]
+    if b"\0" not in start.rstrip(b"\0"):
+        return None
+    # Code is mostly ASCII, so its zero bytes show the width and the byte order.
+    start = content.rstrip(b"\0")[:4096]
+    zeros = [lane.count(0) / len(lane) if (lane := start[at::4]) else 1 for at in range(4)]
+    if min(zeros[2:]) > 0.8 > zeros[0]:
+        return "utf-32-le"
+    if min(zeros[:2]) > 0.8 > zeros[3]:
+        return "utf-32-be"
+    even, odd = zeros[0] + zeros[2], zeros[1] + zeros[3]
+    if abs(even - odd) > 0.1:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decode_narrow(content: bytes) -> str:
+    # Valid UTF-8 is almost never an accident, whereas coding lines are often stale.
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        pass
+    # The second byte of a Shift-JIS or GBK character can be a backslash, so a wrong code page can
+    # break a string. Take the likeliest reading among those that Python gets furthest with.
+    return max(_readings(content), key=_lines_parsed)
+
+
+def _readings(content: bytes) -> list[str]:
+    """The texts that the bytes could be, the likeliest first."""
+    likely, unlikely = [], []
+    for encoding, everyday in _EVERYDAY.items():
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        runs = _RUN.findall(text[:65_536])
+        letters = "".join(runs) or "?"
+        share = sum(bool(everyday.fullmatch(c.encode(encoding, "replace"))) for c in letters)
+        # An accented letter and its neighbour also make a valid character, but seldom two in a row.
+        if share > 0.7 * len(letters) and any(len(run) > 1 for run in runs):
+            likely.append((share / len(letters), text))
+        else:
+            unlikely.append(text)
+    readings = [text for _, text in sorted(likely, key=lambda reading: -reading[0])]
+    damaged = content.decode("utf-8", "replace")
+    if len(damaged) - len(damaged.encode("ascii", "ignore")) > 3 * damaged.count("\ufffd"):
+        readings.insert(0, damaged)
+    return [*_as_declared(content), *readings, content.decode("cp1252", "replace"), *unlikely]
+
+
+def _as_declared(content: bytes) -> list[str]:
+    if line := _CODING_LINE.match(content[:1024]):
+        encoding = line[1].decode()
+        try:
+            if _ASCII.decode(encoding) == _ASCII.decode():
+                return [content.decode(encoding)]
+        except (LookupError, ValueError):
+            pass
+    return []
+
+
+def _lines_parsed(text: str) -> int:
+    tree = parse(text)
+    return tree if isinstance(tree, int) else sys.maxsize

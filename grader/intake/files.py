@@ -1,0 +1,78 @@
+"""Reading one student's file or folder from disk."""
+
+import os
+import stat
+from pathlib import Path
+
+from ..errors import GraderError
+from ..limits import Limits
+from .paths import ENVIRONMENT_MARKS, is_junk, listing, readable_name, unused_path
+from .refusal import Allowance, Refused
+
+_READ = os.O_RDONLY | getattr(os, "O_BINARY", 0) | getattr(os, "O_NONBLOCK", 0)
+_NO_LINK = getattr(os, "O_NOFOLLOW", 0)
+_JUNCTION = 0xA0000003  # Windows' link to a folder, which does not count as a symbolic link.
+
+
+def read_files(path: Path, limits: Limits) -> dict[str, bytes]:
+    """The files at ``path``, junk aside, by their relative path. Archives stay packed.
+
+    ``path`` itself may be a link, but no link inside it is followed.
+    """
+    allowance = Allowance(limits)
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            found = _list_folder(str(path), allowance)
+            return {name: _read(*found[name], _NO_LINK) for name in sorted(found)}
+        name = _name(path.name)
+        if not stat.S_ISREG(status.st_mode):
+            raise Refused(f"{name} is not an ordinary file or folder.")
+        allowance.add_file(name, status.st_size)
+        return {name: _read(str(path), status.st_size, 0)}
+    except OSError as error:
+        if isinstance(error, FileNotFoundError | NotADirectoryError) and not os.path.lexists(path):
+            raise GraderError(f"There is no file or folder {path}: check the path.") from None
+        name = _name(Path(error.filename or path).name)
+        raise Refused(f"{name} cannot be read: {error.strerror}.") from None
+
+
+def _list_folder(top: str, allowance: Allowance) -> dict[str, tuple[str, int]]:
+    found: dict[str, tuple[str, int]] = {}
+    special = []
+    folders = [(top, "")]
+    while folders:
+        folder, prefix = folders.pop()
+        entries = []
+        with os.scandir(folder) as scan:
+            for entry in scan:
+                allowance.add_listed(1)
+                entries.append(entry)
+        if prefix and any(entry.name in ENVIRONMENT_MARKS for entry in entries):
+            continue
+        for entry in sorted(entries, key=lambda entry: entry.name):
+            if is_junk(entry.name):
+                continue
+            name, status = prefix + _name(entry.name), entry.stat(follow_symlinks=False)
+            if stat.S_ISREG(status.st_mode):
+                allowance.add_file(name, status.st_size)
+                found[unused_path(name, found)] = entry.path, status.st_size
+            elif stat.S_ISDIR(status.st_mode) and getattr(status, "st_reparse_tag", 0) != _JUNCTION:
+                folders.append((entry.path, f"{name}/"))
+            else:
+                special.append(name)
+    if special and not found:
+        raise Refused(
+            f"The folder holds only links or special files ({listing(special)}), "
+            "which are never opened: put the files themselves there."
+        )
+    return found
+
+
+def _name(name: str) -> str:
+    return name if name.isascii() else readable_name(os.fsencode(name), "cp1252")
+
+
+def _read(path: str, size: int, flags: int) -> bytes:
+    with os.fdopen(os.open(path, _READ | flags), "rb") as file:
+        return file.read(size)

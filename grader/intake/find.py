@@ -1,0 +1,164 @@
+"""Finding the submission among the files that a student handed in."""
+
+import unicodedata
+from collections.abc import Mapping
+
+from ..limits import Limits
+from .archives import unpack
+from .candidates import Brief, imports
+from .choosing import Choice, choose_one
+from .code import Code, defined_names
+from .data import is_document, seen_from, small_files
+from .entries import Contents, Entry
+from .gathering import gather, named_after
+from .modules import module_names
+from .paths import base_name, is_junk, listing, stem
+from .reading import read_code
+from .refusal import Refused
+from .submission import Source, Submission, Wanted
+
+_MOST_FAULTS = 5
+
+
+def read_submission(
+    files: Mapping[str, bytes], wanted: Wanted, limits: Limits, choose: str | None = None
+) -> Submission:
+    """The code to mark. What cannot be marked comes back unreadable, with the reasons.
+
+    ``choose`` is the file that the instructor named: its path, or a unique ending of that.
+    """
+    brief = Brief(wanted)
+    faults: list[str] = []
+    try:
+        entries, faults = unpack({p: files[p] for p in sorted(files) if not is_junk(p)}, limits)
+        codes, data = _sort_out(entries, brief, faults)
+        del faults[_MOST_FAULTS:]
+        chosen = _named_by_instructor(choose, codes) if choose else None
+        filled = [code for code in codes if not code.is_empty]
+        if not filled:
+            return _without_code(codes, data, wanted, faults)
+        if wanted.several_files and len(filled) > 1:
+            choice = gather(filled, brief, chosen)
+        else:
+            choice = Choice([chosen]) if chosen else choose_one(filled, brief)
+        if chosen is None:
+            _check_choice(choice, codes, brief, faults)
+    except Refused as refusal:
+        return Submission(review=(*faults, str(refusal)), readable=False)
+    return _assemble(choice, codes, data, brief, faults)
+
+
+def _sort_out(
+    entries: dict[str, Entry], brief: Brief, faults: list[str]
+) -> tuple[list[Code], dict[str, Entry]]:
+    codes, data = [], {}
+    for path, entry in entries.items():
+        try:
+            if found := read_code(path, entry, brief.functions):
+                codes += found
+            else:
+                data[path] = entry
+        except Refused as refusal:
+            faults.append(str(refusal))
+    return codes, data
+
+
+def _named_by_instructor(choose: str, codes: list[Code]) -> Code:
+    name = unicodedata.normalize("NFC", choose.strip()).replace("\\", "/").removeprefix("./")
+    fits = (
+        [code for code in codes if code.path == name]
+        or [code for code in codes if code.path.endswith(f"/{name}")]
+        or [code for code in codes if f"/{code.path}".lower().endswith(f"/{name}".lower())]
+        or [code for code in codes if code.path.endswith(name)]
+    )
+    if len(fits) != 1:
+        paths = listing([code.path for code in fits or codes]) or "none"
+        problem = "fits several files" if fits else "is not among the scripts and notebooks"
+        raise Refused(f"The file named for marking, {choose}, {problem} handed in ({paths}).")
+    if fits[0].is_empty:
+        raise Refused(f"The file named for marking, {fits[0].path}, holds no code.")
+    return fits[0]
+
+
+def _without_code(
+    codes: list[Code], data: dict[str, Entry], wanted: Wanted, faults: list[str]
+) -> Submission:
+    reasons = [*faults, *(f"{code.path} is empty: it holds no code." for code in codes[:3])]
+    if data and not reasons:
+        reasons.append(f"No script or notebook was handed in, only {listing(list(data))}.")
+    return Submission(
+        data=Contents(data),
+        notes=tuple(note for code in codes for note in code.notes),
+        review=tuple(reasons or ["Nothing was handed in: the folder or archive is empty."]),
+        readable=wanted.data_files and not all(map(is_document, data)),
+    )
+
+
+def _check_choice(choice: Choice, codes: list[Code], brief: Brief, faults: list[str]) -> None:
+    """Never let the starter or a stray script stand in silently for work that was lost."""
+    main = choice.main[0]
+    empty = [code.path for code in codes if code.is_empty and brief.is_named(code)]
+    if empty and not any(map(brief.is_named, choice.main)):
+        faults.append(f"{empty[0]} is empty: it holds no code.")
+    idle = (brief.is_starter(c) or (brief.is_aside(c) and not c.names) for c in choice.main)
+    if faults and not brief.wanted.data_files and all(idle):
+        raise Refused(f"What could be read ({main.path}) holds none of the student's work.")
+    if choice.review or brief.is_named(main) or any(map(brief.defined, choice.main)):
+        return
+    if len(codes) == 1 and not named_after(codes, brief):
+        choice.review.append(
+            f"{main.path} was marked as the only code handed in, but it is not "
+            f"{brief.wanted.file} and defines none of the functions by their names."
+        )
+
+
+def _assemble(
+    choice: Choice, codes: list[Code], data: dict[str, Entry], brief: Brief, faults: list[str]
+) -> Submission:
+    main = choice.main
+    helpers = [code for code in codes if code not in main]
+    notes, review = choice.notes, [*faults, *choice.review]
+    if main[0].saved_as != main[0].path or (
+        base_name(main[0].path) != brief.wanted.file and not brief.wanted.several_files
+    ):
+        notes.insert(0, f"Marked {main[0].path}.")
+    for code in codes:
+        if code in main or (code.notes and any(imports(user, code) for user in main)):
+            notes += code.notes
+        lost = defined_names(code.unrun).intersection(brief.functions) if code.unrun else ()
+        for name in sorted(lost):
+            if not any(name in brief.written(other) for other in main):
+                review.append(
+                    f"{brief.functions[name]} is defined in {code.path} under a cell magic "
+                    "that was not run."
+                )
+    modules = module_names(main, helpers, _wishes(main, helpers, brief))
+    sources = {code: Source(code.path, modules[code], code.cells) for code in codes}
+    data = seen_from(main[0].folder, data)
+    return Submission(
+        main=tuple(sources[code] for code in main),
+        helpers=tuple(sources[code] for code in helpers),
+        data=Contents(data),
+        beside=small_files(data),
+        notes=tuple(notes),
+        review=tuple(review),
+    )
+
+
+def _wishes(main: list[Code], helpers: list[Code], brief: Brief) -> dict[Code, str]:
+    """The module names that the brief expects, for the files that stand for them."""
+    wishes = {}
+    if brief.wanted.several_files:
+        named = named_after([*main, *helpers], brief)
+        wishes = {code: brief.functions[named[code]] for code in main if code in named}
+        if len(main) > 1 or wishes:
+            return wishes
+    code, module = main[0], stem(brief.wanted.file)
+    own = stem(code.saved_as)
+    if helpers and own != module:
+        if module in code.imports and any(stem(other.saved_as) == module for other in helpers):
+            return {}  # It builds on the file of that name.
+        users = [other.imports for other in helpers if not brief.is_aside(other)]
+        if any(own in names for names in users) and not any(module in names for names in users):
+            return {}
+    return {code: module}

@@ -1,0 +1,127 @@
+"""Which files are the submission, and in what order, where the brief asks for several."""
+
+import re
+from itertools import combinations
+
+from .candidates import Brief, Naming
+from .choosing import Choice, choose_one, conflict
+from .code import Code
+from .paths import base_name, listing, loose, stem, tidy_stem
+
+
+def named_after(codes: list[Code], brief: Brief) -> dict[Code, str]:
+    """The wanted function, loosely spelled, that each file is named after."""
+    found = {}
+    for code in codes:
+        for name in (loose(tidy_stem(code.path)), loose(stem(code.path))):
+            if name in brief.functions:
+                found[code] = name
+    # Read "s001_exercise3.py" as exercise3 only where nothing else supplies that.
+    lacking = set(brief.functions).difference(found.values(), *(code.names for code in codes))
+    for code in codes:
+        if lacking and code not in found and not brief.is_aside(code):
+            words = re.findall(r"[^\W\d_]+|\d+", tidy_stem(code.path).lower())[:20]
+            runs = {"".join(words[i:j]) for i, j in combinations(range(len(words) + 1), 2)}
+            if len(fits := runs & lacking) == 1:
+                found[code] = fits.pop()
+    return found
+
+
+def gather(codes: list[Code], brief: Brief, chosen: Code | None) -> Choice:
+    """Every file that supplies a wanted function, ordered so that the first to have one is right.
+
+    ``chosen`` is the instructor's choice, which wins every tie.
+    """
+    names = named_after(codes, brief)
+    supplies = {c: brief.defined(c) | ({names[c]} if c in names else set()) for c in codes}
+    pool = [code for code in codes if supplies[code] or code is chosen]
+    if not pool:
+        return choose_one(codes, brief)
+    starters = [code for code in pool if code is not chosen and brief.is_starter(code)]
+    work = [code for code in pool if code not in starters]
+    proper = [code for code in work if code is chosen or not brief.is_aside(code)]
+    main = _without_versions(proper, names, brief, chosen)
+    # Scripts such as main.py, and then starters, count only for what no other file supplies.
+    for code in [*(code for code in work if code not in proper), *brief.distinct(starters)]:
+        done = [brief.written(c) | (supplies[c] - c.names) for c in main]
+        if supplies[code].difference(*(map(supplies.get, main) if code in starters else done)):
+            main.append(code)
+    return _ordered(main, names, brief, chosen)
+
+
+def _without_versions(
+    codes: list[Code], names: dict[Code, str], brief: Brief, chosen: Code | None
+) -> list[Code]:
+    """Drop the copies of a file. Differing versions of one are for the instructor to decide."""
+
+    def label(code: Code) -> str:
+        return names.get(code) or loose(tidy_stem(code.path))
+
+    def closeness(code: Code) -> tuple[object, ...]:
+        beside = chosen is not None and code.folder == chosen.folder
+        untidy = stem(code.path) != tidy_stem(code.path)
+        return code is not chosen, not beside, untidy, *brief.preference(code)
+
+    kept: list[Code] = []
+    for code in sorted(codes, key=closeness):
+        for other in kept:
+            shared = brief.defined(code) & brief.defined(other)
+            rivals = label(code) == label(other) and bool(shared or not code.names)
+            whole = 2 * len(shared) > max(len(brief.functions), 2)
+            # Two bare scripts can be alike and still answer different exercises.
+            if (rivals or code not in names) and code.is_copy_of(other):
+                break
+            if rivals or (whole and any(_differ(name, [code, other]) for name in shared)):
+                if chosen is None:
+                    raise conflict([other, code])
+                if other is chosen or other.folder == chosen.folder != code.folder:
+                    break
+        else:
+            kept.append(code)
+    return kept
+
+
+def _ordered(main: list[Code], names: dict[Code, str], brief: Brief, chosen: Code | None) -> Choice:
+    choice = Choice([])
+    after: dict[Code, set[Code]] = {code: set() for code in main}
+    preferred = {}
+    for name, function in brief.functions.items():
+        holders = [code for code in main if name in code.names or names.get(code) == name]
+        if len(holders) < 2:
+            continue
+        written = [c for c in holders if name in brief.written(c) or name not in c.names] or holders
+        # A file such as fem_value.py may only import or call what another defines.
+        written = [c for c in written if name in c.names] or written
+        homes = {loose(stem(code.path)) for code in brief.starters if name in code.names}
+        best = (
+            [code for code in written if code is chosen]
+            or [code for code in written if names.get(code) == name]
+            or [code for code in written if loose(tidy_stem(code.path)) in homes]
+            or [code for code in written if brief.naming(code.path) <= Naming.UNTIDY]
+            or [code for code in written if code not in names and not brief.is_aside(code)]
+            or written
+        )
+        if _differ(name, holders):
+            preferred[name] = best, written, holders, function
+            for code in holders:
+                if code is not best[0] and _differ(name, [code, best[0]]):
+                    after[code].add(best[0])
+    while len(choice.main) < len(main):
+        waiting = [code for code in main if code not in choice.main]
+        ready = [code for code in waiting if after[code].isdisjoint(waiting)]
+        choice.main.append((ready or waiting)[0])
+    for name, (best, written, holders, function) in preferred.items():
+        first = next(code for code in choice.main if code in holders)
+        said = (
+            f"{function} differs between {listing([code.path for code in holders])}; "
+            f"the one in {base_name(first.path)} was marked"
+        )
+        if _differ(name, [first, *best]):
+            choice.review.append(f"{said}: check the choice.")
+        elif _differ(name, written):
+            choice.notes.append(f"{said}.")
+    return choice
+
+
+def _differ(name: str, codes: list[Code]) -> bool:
+    return len({code.functions.get(name) or code.form for code in codes}) > 1

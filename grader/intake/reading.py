@@ -1,0 +1,99 @@
+"""Telling code from data, and reading the code."""
+
+import re
+from collections.abc import Collection
+
+from .code import Code, defined_names
+from .decoding import decode
+from .entries import Entry
+from .magics import translate_cell, translate_script
+from .notebooks import code_cells
+from .paths import base_name, folder_of, listing, suffix
+from .refusal import Refused
+from .submission import Cell
+
+_CODE_NAME = re.compile(r"\.(?:pyw?|ipy|ipynb)(?: ?\(\d+\))?(?:\.txt|\.json)?$", re.IGNORECASE)
+_MAYBE_CODE = ("", ".txt", ".json")
+_LARGEST_SNIFFED = 512 * 1024
+_NOTEBOOK = re.compile(r'\s*\{\s*"')
+_OTHER_FORMATS = {
+    "%PDF": "a PDF",
+    "{\\rtf": "rich text",
+    "<!doctype html": "a web page",
+    "<html": "a web page",
+}
+
+
+def is_named_as_code(path: str) -> bool:
+    return _CODE_NAME.search(path) is not None
+
+
+def read_code(path: str, entry: Entry, functions: Collection[str]) -> list[Code]:
+    """The file as code, followed by the modules that it writes. Empty for a data file."""
+    if is_named_as_code(path):
+        return _read(path, decode(entry.read()))
+    if suffix(path) in _MAYBE_CODE and entry.size <= _LARGEST_SNIFFED:
+        try:
+            content = entry.read()
+            if b"def" in content.replace(b"\0", b""):
+                codes = _read(path, decode(content))
+                return codes if any(code.names.intersection(functions) for code in codes) else []
+        except Refused:
+            pass
+    return []
+
+
+def _read(path: str, text: str) -> list[Code]:
+    start = text[:200].lstrip().lower()
+    for magic, kind in _OTHER_FORMATS.items():
+        if start.startswith(magic.lower()):
+            raise Refused(f"{path} is {kind}, not Python: ask for the code itself.")
+    if "\0" in text:
+        if not defined_names(text):
+            raise Refused(f"{path} is not text: ask for the code itself.")
+        text = text.replace("\0", "\ufffd")
+    if ".ipynb" in base_name(path).lower():
+        is_notebook = start.startswith("{") or bool(start and not defined_names(text))
+    else:
+        is_notebook = bool(_NOTEBOOK.match(text)) and '"cell_type"' in text
+    if is_notebook:
+        return _read_notebook(path, text)
+    script = translate_script(text)
+    skipped = [f"{_quoted(line)} (line {number})" for number, line in script.skipped]
+    return [Code(path, (Cell(script.text),), notes=_not_run(path, skipped))]
+
+
+def _read_notebook(path: str, text: str) -> list[Code]:
+    cells, skipped, unrun = [], [], []
+    written: dict[str, list[Cell]] = {}
+    for cell in code_cells(path, text):
+        result = translate_cell(cell.text)
+        cells.append(Cell(result.text, cell.number))
+        if result.writes and suffix(result.writes) == ".py":
+            if not result.appends:
+                written[result.writes] = []
+            written.setdefault(result.writes, []).append(Cell(result.body, cell.number))
+        elif result.body.strip():
+            skipped.append(f"all of cell {cell.number} ({_quoted(result.skipped[0][1])})")
+            unrun.append(result.body)
+        else:
+            skipped += (
+                f"{_quoted(line)} (cell {cell.number}, line {number})"
+                for number, line in result.skipped
+            )
+    return [
+        Code(path, tuple(cells), True, _not_run(path, skipped), "\n".join(unrun)),
+        *(
+            Code(f"{path}/{name}", tuple(body), saved_as=folder_of(path) + name)
+            for name, body in written.items()
+        ),
+    ]
+
+
+def _quoted(line: str) -> str:
+    line = line.strip()
+    return f"`{line}`" if len(line) <= 60 else f"`{line[:57]}...`"
+
+
+def _not_run(path: str, skipped: list[str]) -> list[str]:
+    return [f"IPython commands in {path} were not run: {listing(skipped, 12)}."] if skipped else []

@@ -1,0 +1,44 @@
+"""Looking at Python that may be broken, without running it."""
+
+import ast
+import re
+import warnings
+
+_LONGEST_PARSED = 1_000_000
+_TOKEN = re.compile(
+    r"""
+      '{3} (?: [^'\\]++ | \\. | '(?!'') )*+ (?:'{3})?
+    | "{3} (?: [^"\\]++ | \\. | "(?!"") )*+ (?:"{3})?
+    | ' (?: [^'\\\n]++ | \\. )*+ '?
+    | " (?: [^"\\\n]++ | \\. )*+ "?
+    | \#[^\n]* | \\\n | [][(){}\n]
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+
+
+def parse(text: str) -> ast.Module | int:
+    """The syntax tree, or else the line at which parsing stopped."""
+    if len(text) > _LONGEST_PARSED:
+        return 0
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Such as for \int in a docstring.
+            return ast.parse(text)
+    except SyntaxError as error:
+        return error.lineno or 0
+    except (ValueError, RecursionError, MemoryError):
+        return 0
+
+
+def statement_end(text: str, start: int) -> int:
+    """Where the logical line that begins at ``start`` ends: at its newline, or with the text."""
+    depth = 0
+    for token in _TOKEN.finditer(text, start):
+        first = text[token.start()]
+        if first in "([{":
+            depth += 1
+        elif first in ")]}":
+            depth -= 1
+        elif first == "\n" and depth <= 0:
+            return token.start()
+    return len(text)
