@@ -95,7 +95,7 @@ def exercise1():
 
 
 def exercise2():
-    """Plot u against x from rope_bvp for n = 6, 11 and 121, with the other defaults."""
+    """Plot u against x from rope_bvp for n = 11 and 121. With n = 6 it must match exercise 1."""
     raise NotImplementedError
 
 
