@@ -1,0 +1,127 @@
+"""Freedoms for outputs with named fields, be they dicts or objects with attributes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..worker.values import Record
+from .base import Freedom
+
+
+@dataclass(frozen=True)
+class FieldAlias(Freedom):
+    """A field may go by another name: ``FieldAlias("p", "deg")``."""
+
+    field: str
+    alias: str
+
+    def align(self, got: Any, expected: Any, rtol: float) -> Any:
+        record = _record(got)
+        if record is None or self.field in record or self.alias not in record:
+            return got
+        record[self.field] = record.pop(self.alias)
+        return record
+
+
+@dataclass(frozen=True)
+class AnyVector(Freedom):
+    """A vector may be flat, a column, a row, a list or a tuple, and None if it is empty.
+
+    ``part`` is the vector's field in a record or its position in a tuple. Without it, the vector
+    is the whole output.
+    """
+
+    part: str | int | None = None
+
+    def align(self, got: Any, expected: Any, rtol: float) -> Any:
+        if self.part is None:
+            return _vector(got, expected)
+        if isinstance(self.part, int):
+            if not (isinstance(got, tuple | list) and len(got) == len(expected)):
+                return got
+            parts = list(got)
+            parts[self.part] = _vector(got[self.part], expected[self.part])
+            return parts if isinstance(got, list) else tuple(parts)
+        record = _record(got)
+        if record is None or self.part not in record:
+            return got
+        record[self.part] = _vector(record[self.part], _fields(expected)[self.part])
+        return record
+
+
+@dataclass(frozen=True)
+class AnyPointOrder(Freedom):
+    """Points may come in any order, provided that the fields share it.
+
+    ``axes`` gives the axis of each field that runs over the points. The order is read from the
+    field ``key``, which must be among them and must tell all the points apart.
+    """
+
+    key: str
+    axes: Mapping[str, int]
+
+    def align(self, got: Any, expected: Any, rtol: float) -> Any:
+        record = _record(got)
+        if record is None:
+            return got
+        ours, theirs = _fields(expected)[self.key], _numbers(record.get(self.key))
+        if theirs is None or theirs.shape != np.shape(ours) or not theirs.size:
+            return got
+        order = _order(*(np.moveaxis(points, self.axes[self.key], 0) for points in (theirs, ours)))
+        if order is None:
+            return got
+        for name, axis in self.axes.items():
+            field = record.get(name)
+            values = _numbers(field)
+            if values is not None and values.ndim > axis and values.shape[axis] == len(order):
+                # A field keeps its type, which is judged afterwards.
+                if isinstance(field, np.ndarray):
+                    record[name] = field.take(order, axis)
+                else:
+                    record[name] = values.take(order, axis).tolist()
+        return record
+
+
+def _fields(value: Any) -> Any:
+    return value._asdict() if isinstance(value, tuple) and hasattr(value, "_asdict") else value
+
+
+def _record(value: Any) -> Record | None:
+    """A copy that may be changed, or None where the value has no fields."""
+    fields = _fields(value)
+    return Record(fields) if isinstance(fields, dict) else None
+
+
+def _numbers(value: Any) -> NDArray[Any] | None:
+    if not isinstance(value, np.ndarray | list | tuple):
+        return None
+    try:
+        array = np.asarray(value)
+    except (ValueError, TypeError):
+        return None
+    return array if array.dtype.kind in "iufc" else None
+
+
+def _vector(got: Any, expected: Any) -> Any:
+    shape = np.shape(expected)
+    if got is None:
+        return np.empty(shape) if 0 in shape else got
+    values = _numbers(got)
+    if values is None or (values.size and sum(size > 1 for size in values.shape) > 1):
+        return got
+    # A vector of the wrong length is flattened too, so that its length is the only complaint.
+    values = values.reshape(shape if values.size == np.size(expected) else -1)
+    return type(expected)(values.tolist()) if type(expected) in (list, tuple) else values
+
+
+def _order(theirs: NDArray[Any], ours: NDArray[Any]) -> list[int] | None:
+    """For each of our points the nearest of theirs, unless that uses one of them twice."""
+    with np.errstate(all="ignore"):
+        order = [
+            int(abs(theirs - 1.0 * point).reshape(len(theirs), -1).sum(axis=1).argmin())
+            for point in ours
+        ]
+    return order if len(set(order)) == len(order) else None
