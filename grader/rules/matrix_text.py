@@ -25,6 +25,8 @@ _BINARY = {
 _LONGEST_NUMBER = 64
 _MOST_SKIPPED_LINES = 1000
 _PADDING = " \t\n\xa0\ufeff\x1a"
+# A spreadsheet's error values start like comments.
+_COMMENT = re.compile(r"%|#(?!N/A|[A-Z/0]+[!?])")
 _DECIMAL_COMMA = re.compile(r"[-+−]?\d+,\d+([eE][-+]?\d+)?")
 _SPELLINGS = str.maketrans({"−": "-", "D": "e", "d": "e", "'": None})
 
@@ -42,7 +44,7 @@ def read_matrix(data: bytes, most: int, *, vector: bool = False) -> NDArray[np.f
     rows: list[NDArray[np.float64]] = []
     first_line, labelled, skipped = 0, False, 0
     for number, line in _lines(data, most * _LONGEST_NUMBER):
-        cells = [] if line.startswith(("#", "%")) else _cells(line, vector)
+        cells = [] if _COMMENT.match(line) else _cells(line, vector)
         if cells and not rows and _is_heading(cells):
             labelled, cells = not cells[0].strip(), []
         if not cells:
@@ -99,7 +101,7 @@ def _cells(line: str, vector: bool) -> list[str]:
         line = "".join(pieces).rstrip(",;|\t ")
     for separator in ";|":
         if separator in line:
-            return line.replace(",", ".").split(separator)
+            return (line if "." in line else line.replace(",", ".")).split(separator)
     words = line.split()
     if "," not in line:
         return words

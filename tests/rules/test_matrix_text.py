@@ -46,6 +46,8 @@ def test_a_lone_comma_is_decimal_only_in_a_vector():
         (b"1,2,3\n\n4,5", "line 3 has 2 numbers, but line 1 has 3"),
         (b"1,2,3\n4,x5,6", "line 2, column 2: 'x5' is not a number"),
         (b"x1,2,3\n4,5,6", "line 1, column 1: 'x1' is not a number"),
+        (b"1,2\n#DIV/0!,4", "line 2, column 1: '#DIV/0!' is not a number"),
+        (b"1,234.5;6", "line 1, column 1: '1,234.5' is not a number"),
         (b"1,,3", "line 1, column 2: a number is missing"),
         (b"[[1 2 ... 9]", "line 1, column 3: '...' stands for entries that printing left out"),
         (b"\x93NUMPY\x01\x00", "it is a NumPy .npy file"),
