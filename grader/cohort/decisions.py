@@ -155,7 +155,7 @@ class Decisions:
             if key not in subjects:
                 if entry.typed or entry.student:
                     rows.append((entry, {}))
-            elif entry.typed or blank.pop(key, None):
+            elif entry.typed or blank.pop(key, None) is not None:
                 rows.append((entry, self._cells(subjects[key], entry)))
         rows += [(None, self._cells(subject, None)) for subject in blank.values()]
         return rewritten(self._sheet, rows)

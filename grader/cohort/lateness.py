@@ -2,6 +2,7 @@
 
 import math
 import re
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from decimal import Decimal
@@ -148,10 +149,8 @@ class LatePolicy:
     def _periods_begun(self, period: Span, due: datetime, at: datetime) -> int:
         if period.unit in ("minute", "hour"):
             return math.ceil((at - due) / (period.after(due, self.holidays).astimezone(UTC) - due))
-        count = 1
-        while at > Span(count, period.unit).after(due, self.holidays):
-            count += 1
-        return count
+        counts = range((at - due).days + 3)
+        return bisect_left(counts, at, key=lambda n: Span(n, period.unit).after(due, self.holidays))
 
 
 def _readings(moment: datetime, zone: tzinfo | None, what: str) -> list[datetime]:

@@ -47,7 +47,7 @@ class Span:
 
     def after(self, start: datetime, holidays: frozenset[date]) -> datetime:
         """When this span ends, in the zone of ``start``."""
-        if self.unit in ("minute", "hour"):
+        if self.unit in ("minute", "hour") or not self.count:
             length = timedelta(minutes=self.count * (60 if self.unit == "hour" else 1))
             return (start.astimezone(UTC) + length).astimezone(start.tzinfo)
         end = start

@@ -1,0 +1,50 @@
+import pytest
+
+from grader.reports import statistics
+
+
+def summary(groups):
+    return [(group.subject, [result.student for result in group.students]) for group in groups]
+
+
+def test_mistakes_are_grouped_by_diagnosis_then_by_output(item, result):
+    items = [
+        item("f", 0, fingerprint="a"),
+        item("f", 0, fingerprint="a"),
+        item("f", 0, fingerprint="alone"),
+        item("g", 0, fingerprint="a"),
+        *(item("g", 0, mistake="transposed", fingerprint=mark) for mark in "xyz"),
+        item("g", mistake="transposed"),  # a person gave it full marks
+    ]
+    results = [result(one, student=str(number)) for number, one in enumerate(items)]
+    assert summary(statistics.mistakes(results)) == [("g", ["4", "5", "6"]), ("f", ["0", "1"])]
+
+
+def test_success_counts_only_what_is_marked(item, result):
+    essay = item("Essay", None, 6, kind="written")
+    results = [result(item(score=score), essay) for score in (2, 1, 0, None)]
+    (success,) = statistics.successes([*results, result(item(score=0), essay, handed_in=False)])
+    assert (success.max_score, success.marked, success.share) == (8, 3, 0.5)
+    assert (success.full, success.zero) == (1, 1)
+
+
+def test_unmarked_work_is_summarised(item, result):
+    essay = item("Essay", None, kind="written")
+    groups = statistics.unmarked(
+        [
+            result(item(), essay, student="a"),
+            result(item(score=None), essay, student="pdf"),
+            result(item(), essay, student="b"),
+            result(item(score=None), essay, student="absent", handed_in=False),
+        ]
+    )
+    assert summary(groups) == [("Q6", ["a", "b"]), ("", ["pdf"])]
+
+
+@pytest.mark.parametrize("most", [0.5, 1, 3, 7.5, 40, 100, 1000])
+def test_every_total_falls_in_its_own_bar(most):
+    scores = [round(most * i / 10, 4) for i in range(11)]
+    bars = statistics.distribution(scores, most)
+    assert len(bars) <= 21
+    assert sum(bar.count for bar in bars) == 11
+    assert all(bar.count == sum(bar.start <= s < bar.end for s in scores) for bar in bars)
