@@ -1,0 +1,40 @@
+"""What a download holds for one student, on any platform."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from ..intake.refusal import Refused
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    student: str
+    """The id: unique even ignoring case, and the same in every download."""
+    name: str = ""
+    handed_in: bool = True
+    read: Callable[[], dict[str, bytes]] = dict
+    """The latest attempt, under the student's own file names. Raises ``Refused``."""
+    submitted_at: datetime | None = None
+    """Naive, because no platform gives a zone."""
+    late: bool | None = None
+    """The platform's own verdict, where it gives one."""
+    review: tuple[str, ...] = ()
+    identity: dict[str, str] = field(default_factory=dict)
+    """What an export needs to find the student again. Each key is optional: the platform's ``id``,
+    the ``name`` and ``prefix`` in the download, ``username``, student ``number``, ``group``, and
+    Canvas's ``attachment`` id and ``attachment_name``."""
+
+
+def labelled(name: str, key: str) -> str:
+    """An id that a person can read, and that keeps namesakes apart."""
+    return f"{' '.join(name.split())} ({key})".strip() if key else " ".join(name.split())
+
+
+def refusing(reason: str) -> Callable[[], dict[str, bytes]]:
+    """A ``read`` for work that cannot be picked out without guessing."""
+
+    def read() -> dict[str, bytes]:
+        raise Refused(reason)
+
+    return read

@@ -1,0 +1,161 @@
+"""A download as a tree of names, the same whether it is zipped or unpacked."""
+
+import os
+import threading
+import unicodedata
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from ..errors import GraderError
+from ..intake.archives import entry_name, is_junk
+from ..intake.files import read_files
+from ..intake.paths import ENVIRONMENT_MARKS
+from ..intake.refusal import Allowance, Refused
+from ..limits import Limits
+
+
+class Node(Protocol):
+    """A file or a folder. Nothing is read until it is asked for."""
+
+    name: str
+    is_folder: bool
+
+    def children(self) -> list["Node"]: ...
+
+    def read(self, limits: Limits) -> dict[str, bytes]:
+        """A file under its name, or a folder's files under their paths inside it."""
+
+
+@dataclass
+class DiskNode:
+    path: Path
+    name: str
+    is_folder: bool
+    ignored: frozenset[Path]
+    """Resolved paths that are no part of the download."""
+
+    def children(self) -> list[Node]:
+        try:
+            with os.scandir(self.path) as found:
+                nodes = [
+                    DiskNode(self.path / e.name, _composed(e.name), e.is_dir(), self.ignored)
+                    for e in found
+                ]
+        except OSError as error:
+            raise GraderError(f"Cannot list {self.path}: {error.strerror}.") from None
+        above = {parent for path in self.ignored for parent in path.parents}
+        return [
+            node
+            for node in sorted(nodes, key=lambda node: node.name)
+            # A folder that holds only what is ignored was made for it.
+            if node.path not in self.ignored and (node.path not in above or node.children())
+        ]
+
+    def read(self, limits: Limits) -> dict[str, bytes]:
+        files = read_files(self.path, limits)
+        if not self.is_folder:
+            return {self.name: b"".join(files.values())}
+        inside = [path for path in self.ignored if path.is_relative_to(self.path)]
+        return {
+            _composed(name): content
+            for name, content in files.items()
+            if not any((self.path / name).is_relative_to(path) for path in inside)
+        }
+
+
+@dataclass
+class ZipNode:
+    archive: zipfile.ZipFile
+    lock: threading.Lock
+    name: str
+    is_folder: bool
+    members: list[tuple[list[str], zipfile.ZipInfo]] = field(default_factory=list)
+    """Each entry at or below this node, with the parts of its path from here."""
+
+    def children(self) -> list[Node]:
+        nodes: dict[tuple[str, bool], ZipNode] = {}
+        for parts, info in self.members:
+            if parts:
+                key = parts[0], len(parts) > 1 or info.filename.endswith(("/", "\\"))
+                if key not in nodes:
+                    nodes[key] = ZipNode(self.archive, self.lock, *key)
+                nodes[key].members.append((parts[1:], info))
+        return [nodes[key] for key in sorted(nodes)]
+
+    def read(self, limits: Limits) -> dict[str, bytes]:
+        environments = {
+            "/".join(parts[:index]) + "/"
+            for parts, _ in self.members
+            for index, part in enumerate(parts)
+            if index and part in ENVIRONMENT_MARKS
+        }
+        allowance, members, skipped = Allowance(limits), [], tuple(environments)
+        for parts, info in self.members:
+            name = "/".join(parts) or self.name
+            is_folder = info.filename.endswith(("/", "\\"))
+            if not (is_folder or is_junk(name) or name.startswith(skipped)):
+                allowance.add_file(name, info.file_size)
+                members.append((name, info))
+        files: dict[str, bytes] = {}
+        for name, info in members:
+            content = self._unpack(name, info)
+            if files.setdefault(name, content) != content:
+                raise Refused(f"The download holds two different files named {name}.")
+        return files
+
+    def _unpack(self, name: str, info: zipfile.ZipInfo) -> bytes:
+        if ".." in name.split("/") or (info.external_attr >> 16) & 0o170000 == 0o120000:
+            raise Refused(f"{name} is a link or points outside its folder, so it was not unpacked.")
+        try:
+            # ZipFile counts its open members without a lock of its own.
+            with self.lock, self.archive.open(info) as member:
+                return member.read(info.file_size + 1)
+        except Exception as error:  # each way of compressing has errors of its own
+            raise Refused(
+                f"{name} cannot be unpacked from the download ({error}). Download it again."
+            ) from error
+
+
+@contextmanager
+def open_zip(path: Path) -> Iterator[Node]:
+    try:
+        archive = zipfile.ZipFile(path)
+    except OSError as error:
+        raise GraderError(f"Cannot read {path}: {error.strerror}.") from None
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        raise GraderError(f"{path} is damaged or incomplete. Download it again.") from None
+    with archive:
+        members = [(_parts(entry_name(info)), info) for info in archive.infolist()]
+        yield ZipNode(archive, threading.Lock(), _composed(path.stem), True, members)
+
+
+def gather(nodes: Iterable[tuple[str, Node]], limits: Limits) -> dict[str, bytes]:
+    """Read files under new names, and folders under new prefixes, as one student's work."""
+    files: dict[str, bytes] = {}
+    allowance = Allowance(limits)
+    for place, node in nodes:
+        for name, content in node.read(limits).items():
+            path = f"{place}/{name}".lstrip("/") if node.is_folder else place
+            if files.setdefault(path, content) != content:
+                raise Refused(f"The download holds two different files named {path}.")
+            allowance.add_file(path, len(content))
+    return {path: content for path, content in files.items() if not is_junk(path)}
+
+
+def _parts(name: str) -> list[str]:
+    return [part for part in _composed(name).split("/") if part not in ("", ".")]
+
+
+def _composed(name: str) -> str:
+    """One spelling of an accent, whichever system saved the name, and no undecodable bytes."""
+    if name.isascii():
+        return name
+    try:
+        name.encode()
+    except UnicodeEncodeError:
+        name = os.fsencode(name).decode("cp1252", "replace")
+    return unicodedata.normalize("NFC", name)

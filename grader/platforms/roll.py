@@ -1,0 +1,88 @@
+"""Holding a download against the gradebook, to see who handed in nothing."""
+
+from collections import Counter
+from dataclasses import replace
+
+from ..errors import GraderError
+from . import blackboard, brightspace, canvas, moodle
+from .entries import Entry, labelled
+from .gradebooks import PIN, Gradebook, Person
+from .matching import Matches, match
+
+
+def call_roll(
+    entries: list[Entry], platform: str, book: Gradebook
+) -> tuple[list[Entry], list[str]]:
+    """The entries, with one more for each absent student, and the rows that stay in doubt."""
+    path = book.sheet.path
+    matches = match({entry.student: entry.identity for entry in entries}, platform, book)
+    if entries and not matches.people and not matches.doubtful:
+        if platform == "canvas" and all(entry.name == "anon" for entry in entries):
+            return entries, [f"{path.name}: not used, because the work is anonymous"]
+        raise GraderError(
+            f"No student of the download, such as {entries[0].student}, is in {path}. Check that "
+            "it belongs to this assignment and has the students' names and ids."
+        )
+    called = []
+    for entry in entries:
+        if people := matches.people.get(entry.student):
+            if len(people) == 1 and entry.student not in matches.groups:
+                entry = replace(entry, name=people[0].name or entry.name)
+            if book.platform == "moodle":
+                entry = moodle.with_worksheet(entry, people, book)
+        else:
+            reason = (
+                f"In the gradebook, this student {matches.problems[entry.student]}. To say which "
+                f"row is theirs, put {entry.student} in a new column headed {PIN!r}."
+            )
+            entry = replace(entry, review=(*entry.review, reason))
+        called.append(entry)
+
+    present = {person for people in matches.people.values() for person in people}
+    heading = _id_heading(matches)
+    doubts = []
+    for person in book.people:
+        if person in matches.doubtful:
+            doubts.append(f"{path.name}: cannot tell whether {person} handed in")
+        elif person not in present:
+            called.append(_absent(person, platform, book, matches, heading))
+    return called, doubts
+
+
+def _id_heading(matches: Matches) -> str:
+    """The column that the students who handed in are named after."""
+    headings = Counter(
+        heading
+        for student, people in matches.people.items()
+        for heading, text in _spellings(people[0]).items()
+        if text.casefold() == student.casefold()
+    )
+    return max(headings, key=headings.__getitem__, default="")
+
+
+def _spellings(person: Person) -> dict[str, str]:
+    mailboxes = {f"{h}@": text.partition("@")[0] for h, text in person.ids.items() if "@" in text}
+    return {**person.ids, **mailboxes, "key": person.key, "name": person.name}
+
+
+def _absent(
+    person: Person, platform: str, book: Gradebook, matches: Matches, heading: str
+) -> Entry:
+    if platform == book.platform:
+        if platform == "moodle":
+            return moodle.absent(person, book, whole_groups=bool(matches.groups))
+        if platform == "canvas":
+            return canvas.absent(person, book)
+        return (
+            brightspace.absent(person) if platform == "brightspace" else blackboard.absent(person)
+        )
+    spellings = _spellings(person)
+    key = spellings.get(heading) or next(filter(None, spellings.values()), "")
+    named_by_id = platform in ("folder", "blackboard") or key == person.name
+    entry = Entry(
+        student=person.pinned or (key if named_by_id else labelled(person.name, key)),
+        name=person.name,
+        handed_in=False,
+        identity={"name": person.name, "number": key},
+    )
+    return moodle.with_worksheet(entry, [person], book) if book.platform == "moodle" else entry

@@ -1,0 +1,150 @@
+"""What each platform's export starts from, and the steps that they share."""
+
+import html
+import io
+import zipfile
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from ..errors import GraderError
+from ..marks.result import Result, plain
+from .gradebooks import PIN, Gradebook, Person
+from .sheets import Row, heading_key, parse_number, without_controls
+from .workbooks import Value
+
+_LISTED = 40
+
+
+@dataclass(frozen=True)
+class ExportRecord:
+    result: Result
+    identity: dict[str, str]
+    """As ``Entry.identity`` gave it."""
+    feedback_html: Callable[[], str]
+    feedback_text: Callable[[], str]
+
+
+@dataclass(frozen=True)
+class GradeColumn:
+    index: int
+    title: str
+    maximum: float | None
+    id: str = ""
+
+
+@dataclass
+class Upload:
+    """An export in the making. Nothing reaches the disk until all of it is here."""
+
+    records: list[ExportRecord]
+    """Those that have a mark."""
+    source: str
+    """The platform that the work was downloaded from."""
+    column: str | None
+    rows: dict[Person, ExportRecord] = field(default_factory=dict)
+    groups: set[str] = field(default_factory=set)
+    files: dict[str, bytes] = field(default_factory=dict)
+    steps: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, text: str, about: Iterable[object]) -> None:
+        """Warn about these students, if there are any."""
+        if names := [str(one) for one in about]:
+            self.warnings.append(f"{text}: {listed(names, '; ')}.")
+
+    def choose(self, book: Gradebook, columns: Sequence[GradeColumn]) -> GradeColumn:
+        """The only grade column, or the one that the instructor named."""
+        header, path = book.sheet.header, book.sheet.path
+        if not columns:
+            raise GraderError(
+                f"{path} has no column that takes points. "
+                "Create the grade item on the platform, then download the gradebook again."
+            )
+        fitting = list(columns)
+        if (asked := self.column) is not None:
+            names = {c: (header[c.index], c.title, c.id) for c in columns}
+            fitting = [c for c in columns if asked in names[c]] or [
+                c for c in columns if heading_key(asked) in map(heading_key, filter(None, names[c]))
+            ]
+        if len(fitting) != 1:
+            titles = [column.title for column in columns]
+            choices = [c.title if titles.count(c.title) == 1 else header[c.index] for c in columns]
+            fault = "several grade columns" if fitting else f"no grade column {asked!r}"
+            raise GraderError(
+                f"{path} has {fault}. Name one with --column: {', '.join(map(repr, choices))}."
+            )
+        if fitting[0].maximum is None:
+            self.warnings.append(f"{path.name} gives no maximum, so the marks are not scaled.")
+        return fitting[0]
+
+    def marks(self, book: Gradebook, column: GradeColumn) -> dict[tuple[int, int], Value]:
+        """The cells of the grade column that change, by (row number, column)."""
+        if column.maximum is not None and column.maximum <= 0:
+            raise GraderError(
+                f"{column.title!r} is worth no points in {book.sheet.path}. "
+                "Set its maximum on the platform, then download the gradebook again."
+            )
+        marks = {p: scaled(record.result, column.maximum) for p, record in self.rows.items()}
+        self.warn(
+            "A different grade in the gradebook is replaced",
+            (
+                f"{person} had {old}"
+                for person, mark in marks.items()
+                if _differs(old := person.row.cells[column.index], mark)
+            ),
+        )
+        return {(person.row.number, column.index): mark for person, mark in marks.items()}
+
+
+def scaled(result: Result, maximum: float | None) -> float:
+    if maximum is None or maximum == result.max_score or not result.max_score:
+        return result.score
+    share = Decimal(repr(result.score)) / Decimal(repr(result.max_score))
+    # Rounding must not pass the maximum: Moodle skips such a grade without a word.
+    return min(plain(share * Decimal(repr(maximum))), maximum)
+
+
+def table(
+    book: Gradebook,
+    changes: Mapping[tuple[int, int], Value],
+    *,
+    rows: Iterable[Row] | None = None,
+) -> list[list[Value]]:
+    """The gradebook with these cells changed, and without a title row or the column of pins."""
+    sheet = book.sheet
+    pin = sheet.column(PIN)
+    columns = [index for index, heading in enumerate(sheet.header) if heading and index != pin]
+    return [
+        [sheet.header[index] for index in columns],
+        *(
+            [changes.get((row.number, index), row.verbatim[index]) for index in columns]
+            for row in (sheet.rows if rows is None else rows)
+        ),
+    ]
+
+
+def html_comment(text: str) -> str:
+    """Text as one line of HTML. A backslash before a quote would break Moodle's CSV reader."""
+    escaped = html.escape(without_controls(text.replace("\r\n", "\n").strip()))
+    return "<pre>" + escaped.replace("\\", "&#92;").replace("\n", "<br>") + "</pre>"
+
+
+def zipped(files: Iterable[tuple[str, str]]) -> bytes:
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in files:
+            archive.writestr(name, text.encode("utf-8", "replace"))
+    return stream.getvalue()
+
+
+def listed(items: Sequence[str], between: str) -> str:
+    more = [f"and {len(items) - _LISTED} more"] if len(items) > _LISTED else []
+    return without_controls(between.join([*items[:_LISTED], *more]))
+
+
+def _differs(old: str, mark: float) -> bool:
+    try:
+        return abs(parse_number(old) - mark) > 0.00501  # gradebooks show two decimals
+    except GraderError:
+        return old not in ("", "-", "Needs Grading") and not old.startswith("Needs Grading(")
