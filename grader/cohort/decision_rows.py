@@ -190,7 +190,7 @@ class _Reader:
 
 def _loosely(name: str) -> str:
     """What stays of a name in another letter case, or after Excel took it for a number."""
-    name = " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    name = " ".join(unicodedata.normalize("NFKC", name).casefold().replace("’", "'").split())
     match = re.fullmatch(r"'?0*(\d+)", name)
     return match[1] if match else name
 
@@ -202,7 +202,8 @@ def _damaged(student: str, text: str) -> bool:
         error = Decimal(10) ** (shown.adjusted() - len(match[1] or ""))
         return student.isdecimal() and abs(Decimal(student) - shown) <= error
     return len(student) == len(text) and all(
-        ours == theirs or not ours.isascii() for ours, theirs in zip(student, text, strict=True)
+        ours == theirs or (theirs == "?" and not ours.isascii())
+        for ours, theirs in zip(student, text, strict=True)
     )
 
 

@@ -41,6 +41,7 @@ def cohort_page(
         successes=statistics.successes(results),
         mistakes=statistics.mistakes(results),
         question_scores=statistics.question_scores,
+        questions_lost=statistics.questions_lost,
         any_name=any(result.name for result in results),
         any_penalty=any(result.penalty for result in results),
         page_of=cache(lambda student: f"{quote(file_stem(student))}.html"),

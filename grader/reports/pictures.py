@@ -104,7 +104,7 @@ def _map(got: Sequence[Any], expected: Sequence[Any], tolerance: float) -> Itera
         grid += "".join(f"M{x} 0v{height}" for x in range(side, width, side))
         grid += "".join(f"M0 {y}h{width}" for y in range(side, height, side))
 
-    caption = f"Wrong entries (dark): {wrong} of {rows} × {columns}. Right ones are pale"
+    caption = f"Wrong entries (dark): {wrong} of {rows * columns}. Right ones are pale"
     caption += ", or white where zero." if paths[_ZERO] else "."
     if down * across > 1:
         caption += f" Each square is a block of {down} × {across}."

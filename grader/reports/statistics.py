@@ -63,6 +63,11 @@ def question_scores(result: Result) -> dict[str, float]:
     return {question: total(marks) for question, marks in scores.items()}
 
 
+def questions_lost(result: Result) -> set[str]:
+    """The questions in which marks were lost. One that is yet to be marked has lost none."""
+    return {i.question for i in result.items if i.score is not None and i.score < i.max_score}
+
+
 def reviews(results: Sequence[Result]) -> list[Group]:
     """Each open reason for review, with the students that it concerns."""
     groups: dict[str, Group] = {}

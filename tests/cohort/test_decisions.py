@@ -242,11 +242,17 @@ def test_a_waiting_row_is_traced_after_excel_damages_its_id(folder, student, nei
     assert [row["student"] for row in folder.rows()] == [student, neighbour]
 
 
-def test_a_copied_row_with_a_mistyped_id_is_not_given_to_its_first_owner(folder):
-    folder.grade(automatic("s001"))
-    folder.edit(0, student="s009", mark=2)
-    with pytest.raises(GraderError, match="no student 's009'"):
-        folder.read()
+@pytest.mark.parametrize(("owner", "typed"), [("s001", "s009"), ("学生一", "学生九")])
+def test_a_copied_row_with_a_mistyped_id_is_not_given_to_its_first_owner(folder, owner, typed):
+    folder.grade(automatic(owner))
+    folder.edit(0, student=typed, mark=2)
+    with pytest.raises(GraderError, match=f"no student '{typed}'"):
+        folder.read([owner])
+
+
+def test_an_id_is_matched_after_autocorrect(folder):
+    folder.write(HEADER + "o’neil\xa0zoe\u0308,Essay,2\n")
+    assert folder.grade(automatic("O'Neil Zoë")).score == 3
 
 
 @pytest.mark.parametrize(

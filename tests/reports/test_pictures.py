@@ -35,7 +35,7 @@ def test_the_map_darkens_exactly_the_wrong_entries(of_arrays):
     got = [[1, 0, 5, 0], [0, 1 + 1e-12, 0, 0], [None, 0, 1, 0]]
     (picture,) = of_arrays(got, np.eye(3, 4))
     assert drawn(picture.image, "wrong") == "M60 0h30v30h-30zM0 60h30v30h-30z"
-    assert "2 of 3 × 4" in picture.caption
+    assert "2 of 12" in picture.caption
 
 
 def test_one_wrong_entry_shows_in_a_large_map_that_stays_small(of_arrays):
