@@ -138,12 +138,14 @@ class Decisions:
 
         ``results`` are the ones given to ``apply``, and ``work`` has each student's digest.
         """
+        named = {entry.item for entry in self._entries}
         subjects = {
             (result.student, item.name if item else ""): _Subject(
                 result, item, work.get(result.student, "")
             )
             for result in results
             for item in (None, *result.items)
+            if item is None or item.score is None or item.review or item.name in named
         }
         waiting = {key: s for key, s in subjects.items() if s.unmarked or s.reasons}
         answered = {(entry.student, entry.item) for entry in self._entries if entry.typed}
