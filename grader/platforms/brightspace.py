@@ -90,7 +90,9 @@ def columns(book: Gradebook) -> list[GradeColumn]:
     found = []
     for index, heading in enumerate(book.sheet.header):
         if item := _ITEM.fullmatch(heading):
-            most = re.search(r"MaxPoints:\s*(\d+(?:[.,]\d+)?)", item["tail"] or "", re.IGNORECASE)
+            most = re.search(
+                r"Max\s*Points:?\s*(\d+(?:[.,]\d+)?)", item["tail"] or "", re.IGNORECASE
+            )
             found.append(GradeColumn(index, item["title"], parse_number(most[1]) if most else None))
     return found
 

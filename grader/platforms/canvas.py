@@ -8,7 +8,7 @@ from functools import partial
 
 from ..limits import Limits
 from .entries import Entry, labelled
-from .gradebooks import Gradebook, Person
+from .gradebooks import PIN, Gradebook, Person
 from .listing import Node, gather
 from .sheets import Dialect, heading_key, without_controls
 from .uploads import GradeColumn, Upload, table, zipped
@@ -175,6 +175,12 @@ def columns(book: Gradebook) -> list[GradeColumn]:
 
 
 def fill(upload: Upload, book: Gradebook) -> None:
+    sheet = book.sheet
+    start = [key for key in map(heading_key, sheet.header) if key not in ("", heading_key(PIN))]
+    if start[:2] != ["student", "id"] and start[:3] != ["lastname", "firstname", "id"]:
+        raise sheet.error(
+            sheet.header_number, "Canvas needs the name and ID first. Export the gradebook again."
+        )
     column = upload.choose(book, columns(book))
     excused = [p for p in upload.rows if p.row.cells[column.index].upper() == "EX"]
     upload.warn("Left as they are, because Canvas has them excused", excused)

@@ -1,6 +1,7 @@
 """Who is in a platform's gradebook, or in a plain class list."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -83,7 +84,7 @@ def read_gradebook(path: Path, known: Collection[str] = ()) -> Gradebook:
     people = []
     for row in sheet.rows:
         key = cell(row, key_column)
-        if platform == "canvas" and not key:
+        if platform in ("canvas", "blackboard") and not key:
             continue  # Points Possible, Manual Posting and the like
         if platform in ("moodle", "canvas"):
             if not (digits := re.fullmatch(r"\D*(\d+)", key)):
@@ -97,7 +98,8 @@ def read_gradebook(path: Path, known: Collection[str] = ()) -> Gradebook:
             group=cell(row, group),
             pinned=cell(row, pin),
         )
-        if person.name or person.key or person.ids or person.pinned:
+        words = heading_key("".join([person.name, key, *person.ids.values(), person.pinned]))
+        if words not in ("", "total", "average", "mean"):  # a rule or a sum below the list
             people.append(person)
     return Gradebook(platform, sheet, people)
 
@@ -106,8 +108,9 @@ def cell(row: Row, column: int | None) -> str:
     """The text in a column that the sheet may lack."""
     if column is None:
         return ""
+    text = unicodedata.normalize("NFC", from_text(row.cells[column])).replace("\xa0", " ")
     # ="00123" is how some systems keep a spreadsheet from dropping the zeros.
-    return re.sub(r'\A="(.*)"\Z|\A\'(\d+)\Z', r"\1\2", from_text(row.cells[column]))
+    return re.sub(r'\A="(.*)"\Z|\A\'(\d+)\Z', r"\1\2", text)
 
 
 def _platform(header: list[str]) -> str | None:

@@ -125,6 +125,10 @@ def fill(upload: Upload, book: Gradebook) -> None:
     sheet = book.sheet
     column = upload.choose(book, columns(book))
     changeable, comments = sheet.column(*_CHANGEABLE), sheet.column(*_COMMENTS)
+    if comments == 0:
+        raise sheet.error(
+            sheet.header_number, "Moodle ignores comments in the first column. Move that column."
+        )
     locked = [p for p in upload.rows if cell(p.row, changeable).casefold() in ("no", "nein", "non")]
     upload.warn("Left out, because the grade is locked in Moodle", locked)
     upload.rows = {person: record for person, record in upload.rows.items() if person not in locked}

@@ -268,6 +268,7 @@ def test_a_groups_number_is_not_taken_for_a_participants(tmp_path):
             BRIGHTSPACE,
             ["Student One (0000001)", "Student Three (0000003)"],
         ),
+        ({"sone01.py": ""}, "id\nsone01\nzoe\u0308\n---\nTotal\n", ["zoë"]),
         ({"sone01.py": "", "zoneil.py": ""}, CANVAS, ["sthree"]),
         ({"00123.py": ""}, "Class list\n\nName;Student ID\nOne;123\nTwo;00124\n", ["00124"]),
         ({"One, Student.py": ""}, "name\nStudent One\nStudent Two\n", ["Student Two"]),

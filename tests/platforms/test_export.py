@@ -277,3 +277,28 @@ def test_a_class_list_gets_a_column_of_totals(export, book):
     (_, path), _ = export([record("002", 7.5)], "xlsx", book)
     rows = list(openpyxl.load_workbook(path).active.values)
     assert rows == [("id", "lab"), ("001", None), ("002", 7.5)]
+
+
+@pytest.mark.parametrize(
+    ("platform", "book", "message"),
+    [
+        ("canvas", "Lab 1 (5678),Section,ID,Student\n,A,1,s1\n", "name and ID first"),
+        (
+            "moodle",
+            "Feedback comments,Identifier,Grade,Maximum grade,Last modified (grade)\n,P 1,,10,-\n",
+            "ignores comments in the first column",
+        ),
+        ("canvas", "Student,ID,Section,L (5)\nPoints Possible,,,0\ns1,1,A,\n", "worth no points"),
+        ("blackboard", "Username,L [Total Pts: 10 Percentage] |5\n1,\n", "shown as Percentage"),
+    ],
+)
+def test_what_the_platform_would_misread_is_refused(export, platform, book, message):
+    with pytest.raises(GraderError, match=message):
+        export([record("1", 10)], platform, book)
+
+
+def test_without_a_maximum_marks_are_not_scaled_and_that_is_said(export):
+    book = "Username,Lab Points Grade,End-of-Line Indicator\n#s1,,#\n"
+    (sheet,), warnings = export([record("s1", 33.125)], "brightspace", book)
+    assert rows_of(sheet)[1] == ["#s1", "33.125", "#"]
+    assert "not scaled" in warnings
