@@ -69,7 +69,8 @@ class Brief:
         One that the starter gives complete never counts, since a course's own starter words it
         differently from ours.
         """
-        return {name for name in self.written(code) & self.defined(code) if not self._gives(name)}
+        defined = self.defined(code)
+        return {name for name in defined if name in self.written(code) and not self._gives(name)}
 
     def is_our_starter(self, code: Code) -> bool:
         return any(code.is_copy_of(starter) for starter in self.starters)
@@ -106,25 +107,6 @@ class Brief:
 
     def _gives(self, name: str) -> bool:
         return name in self._given and not self._given[name].is_stub
-
-
-def imports(code: Code, other: Code) -> bool:
-    """Whether ``code`` seems to import ``other``."""
-    name = tidy_stem(other.saved_as)
-    if name == "__init__":
-        name = base_name(other.folder.rstrip("/"))
-    if other.is_notebook and name == tidy_stem(code.saved_as):
-        return False
-    return code is not other and any(name in module.split(".") for module in code.imports)
-
-
-def reached_from(code: Code, codes: list[Code]) -> list[Code]:
-    """What ``code`` imports, directly or not."""
-    reached, rest = [code], [other for other in codes if other is not code]
-    for importer in reached:
-        reached += (new := [other for other in rest if imports(importer, other)])
-        rest = [other for other in rest if other not in new]
-    return reached[1:]
 
 
 @lru_cache(maxsize=8)

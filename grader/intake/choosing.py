@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from .candidates import Brief, reached_from
+from .candidates import Brief, Naming
 from .code import Code
+from .imports import import_graph, reached_from
 from .paths import listing
 from .refusal import Refused
 
@@ -15,9 +16,9 @@ class Choice:
     review: list[str] = field(default_factory=list)
 
 
-def conflict(codes: list[Code]) -> Refused:
+def conflict(codes: list[Code], how: str = "differ") -> Refused:
     return Refused(
-        f"{listing([code.path for code in codes])} differ, and each could be the submission: "
+        f"{listing([code.path for code in codes])} {how}, and each could be the submission: "
         "name the one to mark."
     )
 
@@ -32,9 +33,30 @@ def choose_one(codes: list[Code], brief: Brief) -> Choice:
     working = [code for code in proper if brief.answered(code)]
     if not working:
         return _without_answers(codes, proper, brief)
-    rivals = brief.distinct(_outermost(working, proper, brief))
-    choice = Choice(rivals) if len(rivals) == 1 else _by_name(rivals, brief)
-    main = choice.main[0]
+    graph = import_graph(proper)
+    reach = {code: reached_from([code], graph) - {code} for code in proper}
+    fronts = _outermost(working, reach, brief)
+    rivals = brief.distinct(fronts)
+    main, *others = rivals
+    # The file with the brief's name wins over those that hold only a part of it.
+    if others and not brief.is_named(main):
+        raise conflict(rivals)
+    if any(brief.is_named(o) or not brief.defined(o) < brief.defined(main) for o in others):
+        raise conflict(rivals)
+    for copy in fronts:
+        if copy not in rivals and copy.is_copy_of(main):
+            ours, theirs = ({helper.form for helper in reach[code]} for code in (main, copy))
+            if ours != theirs:
+                raise conflict([main, copy], "import modules that differ")
+    choice = Choice([main])
+    covered = brief.answered(main).union(*map(brief.answered, reach[main]))
+    for other in [*others, *(code for code in codes if code not in proper)]:
+        if extra := brief.answered(other) - covered:
+            names = listing([brief.functions[name] for name in sorted(extra)])
+            choice.review.append(
+                f"{main.path} was marked, but only {other.path} has work on {names}: "
+                "check the choice."
+            )
     if not brief.is_named(main):
         # Its functions may have other names, or the work may be in its docstrings.
         for other in filter(brief.is_named, proper):
@@ -48,52 +70,34 @@ def choose_one(codes: list[Code], brief: Brief) -> Choice:
     return choice
 
 
-def _outermost(working: list[Code], codes: list[Code], brief: Brief) -> list[Code]:
+def _outermost(working: list[Code], reach: dict[Code, set[Code]], brief: Brief) -> list[Code]:
     """Replace the student's helper modules by the file that imports from them."""
-    reach = {code: reached_from(code, codes) for code in codes}
+    naming = {code: brief.naming(code.path) for code in reach}
+    has_work = set(working)
 
     def leads(code: Code, other: Code) -> bool:
-        mine, theirs = brief.naming(code.path), brief.naming(other.path)
         if other not in reach[code]:
             return False
-        if mine != theirs:
-            return mine < theirs
+        if naming[code] != naming[other]:
+            return naming[code] < naming[other]
         # A file that only imports one other is a script that tries it out.
-        gathers = code in working or (not brief.is_named(code) and len(working) > 1)
+        gathers = code in has_work or (naming[code] is Naming.OTHER and len(working) > 1)
         return gathers and code not in reach[other]
 
     fronts = [
         code
-        for code in codes
-        if code in working
+        for code in reach
+        if code in has_work
         or (any(leads(code, other) for other in working) and not brief.is_starter(code))
     ]
     return [code for code in fronts if not any(leads(other, code) for other in fronts)] or fronts
-
-
-def _by_name(rivals: list[Code], brief: Brief) -> Choice:
-    """The file with the brief's name wins over those that hold only a part of it."""
-    main, *others = rivals
-    if not brief.is_named(main) or any(
-        brief.is_named(other) or not brief.defined(other) < brief.defined(main) for other in others
-    ):
-        raise conflict(rivals)
-    choice = Choice([main])
-    for other in others:
-        if extra := brief.answered(other) - brief.answered(main):
-            names = listing([brief.functions[name] for name in sorted(extra)])
-            choice.review.append(
-                f"{main.path} was marked, but only {other.path} has work on {names}: "
-                "check the choice."
-            )
-    return choice
 
 
 def _without_answers(codes: list[Code], proper: list[Code], brief: Brief) -> Choice:
     """No proper file has work under a wanted name: it is renamed, misplaced or not begun."""
     starters = [code for code in proper if brief.defined(code) and brief.is_starter(code)]
     own = [code for code in proper if code not in starters]
-    helpers = [helper for code in proper for helper in reached_from(code, proper)]
+    helpers = reached_from(proper, import_graph(proper))
     for likeliest, is_guess in (
         ([code for code in own if brief.is_named(code) and code.names], False),
         ([code for code in codes if brief.answered(code)], True),

@@ -2,7 +2,6 @@
 
 import codecs
 import re
-import sys
 
 from .syntax import parse
 
@@ -69,12 +68,17 @@ def _decode_narrow(content: bytes) -> str:
         pass
     # The second byte of a Shift-JIS or GBK character can be a backslash, so a wrong code page can
     # break a string. Take the likeliest reading among those that Python gets furthest with.
-    return max(_readings(content), key=_lines_parsed)
+    stops = {}
+    for text in _readings(content):
+        if not isinstance(stop := parse(text), int):
+            return text
+        stops[text] = stop
+    return max(stops, key=stops.__getitem__)
 
 
 def _readings(content: bytes) -> list[str]:
     """The texts that the bytes could be, the likeliest first."""
-    likely, unlikely = [], []
+    ranked = [(1.0, content.decode("cp1252", "replace"))]
     for encoding, everyday in _EVERYDAY.items():
         try:
             text = content.decode(encoding)
@@ -82,17 +86,16 @@ def _readings(content: bytes) -> list[str]:
             continue
         runs = _RUN.findall(text[:65_536])
         letters = "".join(runs) or "?"
-        share = sum(bool(everyday.fullmatch(c.encode(encoding, "replace"))) for c in letters)
+        common = sum(bool(everyday.fullmatch(c.encode(encoding, "replace"))) for c in letters)
+        share = common / len(letters)
         # An accented letter and its neighbour also make a valid character, but seldom two in a row.
-        if share > 0.7 * len(letters) and any(len(run) > 1 for run in runs):
-            likely.append((share / len(letters), text))
-        else:
-            unlikely.append(text)
-    readings = [text for _, text in sorted(likely, key=lambda reading: -reading[0])]
+        plausible = share > 0.7 and any(len(run) > 1 for run in runs)
+        ranked.append((share + 1 if plausible else share / 2, text))
     damaged = content.decode("utf-8", "replace")
     if len(damaged) - len(damaged.encode("ascii", "ignore")) > 3 * damaged.count("\ufffd"):
-        readings.insert(0, damaged)
-    return [*_as_declared(content), *readings, content.decode("cp1252", "replace"), *unlikely]
+        ranked.append((3, damaged))
+    ranked.sort(key=lambda reading: -reading[0])
+    return [*_as_declared(content), *(text for _, text in ranked)]
 
 
 def _as_declared(content: bytes) -> list[str]:
@@ -104,8 +107,3 @@ def _as_declared(content: bytes) -> list[str]:
         except (LookupError, ValueError):
             pass
     return []
-
-
-def _lines_parsed(text: str) -> int:
-    tree = parse(text)
-    return tree if isinstance(tree, int) else sys.maxsize

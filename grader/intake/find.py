@@ -5,16 +5,17 @@ from collections.abc import Mapping
 
 from ..limits import Limits
 from .archives import unpack
-from .candidates import Brief, imports
+from .candidates import Brief
 from .choosing import Choice, choose_one
 from .code import Code, defined_names
 from .data import is_document, seen_from, small_files
 from .entries import Contents, Entry
 from .gathering import gather, named_after
+from .imports import import_graph, reached_from
 from .modules import module_names
 from .paths import base_name, is_junk, listing, stem
 from .reading import read_code
-from .refusal import Refused
+from .refusal import Allowance, PastLimit, Refused
 from .submission import Source, Submission, Wanted
 
 _MOST_FAULTS = 5
@@ -31,7 +32,7 @@ def read_submission(
     faults: list[str] = []
     try:
         entries, faults = unpack({p: files[p] for p in sorted(files) if not is_junk(p)}, limits)
-        codes, data = _sort_out(entries, brief, faults)
+        codes, data = _sort_out(entries, brief, Allowance(limits), faults)
         del faults[_MOST_FAULTS:]
         chosen = _named_by_instructor(choose, codes) if choose else None
         filled = [code for code in codes if not code.is_empty]
@@ -44,20 +45,22 @@ def read_submission(
         if chosen is None:
             _check_choice(choice, codes, brief, faults)
     except Refused as refusal:
-        return Submission(review=(*faults, str(refusal)), readable=False)
+        return Submission(review=(*faults[:_MOST_FAULTS], str(refusal)), readable=False)
     return _assemble(choice, codes, data, brief, faults)
 
 
 def _sort_out(
-    entries: dict[str, Entry], brief: Brief, faults: list[str]
+    entries: dict[str, Entry], brief: Brief, allowance: Allowance, faults: list[str]
 ) -> tuple[list[Code], dict[str, Entry]]:
     codes, data = [], {}
     for path, entry in entries.items():
         try:
-            if found := read_code(path, entry, brief.functions):
+            if found := read_code(path, entry, brief.functions, allowance):
                 codes += found
             else:
                 data[path] = entry
+        except PastLimit:
+            raise
         except Refused as refusal:
             faults.append(str(refusal))
     return codes, data
@@ -122,8 +125,9 @@ def _assemble(
         base_name(main[0].path) != brief.wanted.file and not brief.wanted.several_files
     ):
         notes.insert(0, f"Marked {main[0].path}.")
+    used = reached_from(main, import_graph(codes)) if any(c.notes for c in helpers) else set()
     for code in codes:
-        if code in main or (code.notes and any(imports(user, code) for user in main)):
+        if code in main or code in used:
             notes += code.notes
         lost = defined_names(code.unrun).intersection(brief.functions) if code.unrun else ()
         for name in sorted(lost):

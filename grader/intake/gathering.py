@@ -42,9 +42,12 @@ def gather(codes: list[Code], brief: Brief, chosen: Code | None) -> Choice:
     proper = [code for code in work if code is chosen or not brief.is_aside(code)]
     main = _without_versions(proper, names, brief, chosen)
     # Scripts such as main.py, and then starters, count only for what no other file supplies.
-    for code in [*(code for code in work if code not in proper), *brief.distinct(starters)]:
-        done = [brief.written(c) | (supplies[c] - c.names) for c in main]
-        if supplies[code].difference(*(map(supplies.get, main) if code in starters else done)):
+    for code in work:
+        done = (brief.written(other) | (supplies[other] - other.names) for other in main)
+        if code not in proper and supplies[code].difference(*done):
+            main.append(code)
+    for code in brief.distinct(starters):
+        if supplies[code].difference(*(supplies[other] for other in main)):
             main.append(code)
     return _ordered(main, names, brief, chosen)
 
@@ -54,8 +57,7 @@ def _without_versions(
 ) -> list[Code]:
     """Drop the copies of a file. Differing versions of one are for the instructor to decide."""
 
-    def label(code: Code) -> str:
-        return names.get(code) or loose(tidy_stem(code.path))
+    label = {code: names.get(code) or loose(tidy_stem(code.path)) for code in codes}
 
     def closeness(code: Code) -> tuple[object, ...]:
         beside = chosen is not None and code.folder == chosen.folder
@@ -66,7 +68,7 @@ def _without_versions(
     for code in sorted(codes, key=closeness):
         for other in kept:
             shared = brief.defined(code) & brief.defined(other)
-            rivals = label(code) == label(other) and bool(shared or not code.names)
+            rivals = label[code] == label[other] and bool(shared or not code.names)
             whole = 2 * len(shared) > max(len(brief.functions), 2)
             # Two bare scripts can be alike and still answer different exercises.
             if (rivals or code not in names) and code.is_copy_of(other):
@@ -106,10 +108,10 @@ def _ordered(main: list[Code], names: dict[Code, str], brief: Brief, chosen: Cod
             for code in holders:
                 if code is not best[0] and _differ(name, [code, best[0]]):
                     after[code].add(best[0])
-    while len(choice.main) < len(main):
-        waiting = [code for code in main if code not in choice.main]
-        ready = [code for code in waiting if after[code].isdisjoint(waiting)]
-        choice.main.append((ready or waiting)[0])
+    while after:
+        ready = (code for code, earlier in after.items() if after.keys().isdisjoint(earlier))
+        choice.main.append(next(ready, next(iter(after))))
+        del after[choice.main[-1]]
     for name, (best, written, holders, function) in preferred.items():
         first = next(code for code in choice.main if code in holders)
         said = (

@@ -9,12 +9,13 @@ from .entries import Entry
 from .magics import translate_cell, translate_script
 from .notebooks import code_cells
 from .paths import base_name, folder_of, listing, suffix
-from .refusal import Refused
+from .refusal import Allowance, PastLimit, Refused
 from .submission import Cell
 
 _CODE_NAME = re.compile(r"\.(?:pyw?|ipy|ipynb)(?: ?\(\d+\))?(?:\.txt|\.json)?$", re.IGNORECASE)
 _MAYBE_CODE = ("", ".txt", ".json")
 _LARGEST_SNIFFED = 512 * 1024
+_DEFINES = re.compile(rb"def +\w+ *\(")
 _NOTEBOOK = re.compile(r'\s*\{\s*"')
 _OTHER_FORMATS = {
     "%PDF": "a PDF",
@@ -28,22 +29,26 @@ def is_named_as_code(path: str) -> bool:
     return _CODE_NAME.search(path) is not None
 
 
-def read_code(path: str, entry: Entry, functions: Collection[str]) -> list[Code]:
+def read_code(
+    path: str, entry: Entry, functions: Collection[str], allowance: Allowance
+) -> list[Code]:
     """The file as code, followed by the modules that it writes. Empty for a data file."""
     if is_named_as_code(path):
-        return _read(path, decode(entry.read()))
+        return _read(path, decode(entry.read()), allowance)
     if suffix(path) in _MAYBE_CODE and entry.size <= _LARGEST_SNIFFED:
         try:
             content = entry.read()
-            if b"def" in content.replace(b"\0", b""):
-                codes = _read(path, decode(content))
+            if _DEFINES.search(content.replace(b"\0", b"")):
+                codes = _read(path, decode(content), allowance)
                 return codes if any(code.names.intersection(functions) for code in codes) else []
+        except PastLimit:
+            raise
         except Refused:
             pass
     return []
 
 
-def _read(path: str, text: str) -> list[Code]:
+def _read(path: str, text: str, allowance: Allowance) -> list[Code]:
     start = text[:200].lstrip().lower()
     for magic, kind in _OTHER_FORMATS.items():
         if start.startswith(magic.lower()):
@@ -57,19 +62,23 @@ def _read(path: str, text: str) -> list[Code]:
     else:
         is_notebook = bool(_NOTEBOOK.match(text)) and '"cell_type"' in text
     if is_notebook:
-        return _read_notebook(path, text)
+        return _read_notebook(path, text, allowance)
+    allowance.add_code(len(text))
     script = translate_script(text)
     skipped = [f"{_quoted(line)} (line {number})" for number, line in script.skipped]
     return [Code(path, (Cell(script.text),), notes=_not_run(path, skipped))]
 
 
-def _read_notebook(path: str, text: str) -> list[Code]:
+def _read_notebook(path: str, text: str, allowance: Allowance) -> list[Code]:
     cells, skipped, unrun = [], [], []
     written: dict[str, list[Cell]] = {}
-    for cell in code_cells(path, text):
+    typed = code_cells(path, text)
+    allowance.add_code(sum(len(cell.text) + 1 for cell in typed))
+    for cell in typed:
         result = translate_cell(cell.text)
         cells.append(Cell(result.text, cell.number))
         if result.writes and suffix(result.writes) == ".py":
+            allowance.add_code(0)
             if not result.appends:
                 written[result.writes] = []
             written.setdefault(result.writes, []).append(Cell(result.body, cell.number))

@@ -7,9 +7,13 @@ class Refused(Exception):
     """What was handed in cannot be read. The message is a plain reason, for the review queue."""
 
 
-def past_limit(problem: str, name: str, limits: Limits) -> Refused:
+class PastLimit(Refused):
+    """The reason names the limit, and how to raise it."""
+
+
+def past_limit(problem: str, name: str, limits: Limits) -> PastLimit:
     unit = " MB" if name.endswith("size") else ""
-    return Refused(
+    return PastLimit(
         f"{problem} (the limit {name} is {getattr(limits, name):g}{unit}). "
         f"If this is real work, raise the limit with --limit {name}=VALUE."
     )
@@ -24,6 +28,7 @@ class Allowance:
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self._size = self._entries = self._listed = self._decompressed = 0
+        self._code_size = self._code_files = 0
 
     def add_file(self, path: str, size: int) -> None:
         if size > self.limits.file_size * MEGABYTE:
@@ -38,6 +43,16 @@ class Allowance:
         """Count what must be decompressed in order to list a tar, junk included."""
         self._decompressed += size
         self._check_total(self._decompressed)
+
+    def add_code(self, size: int) -> None:
+        """Code is parsed and compared, which is far slower than reading, so it gets less room."""
+        self._code_size += size
+        self._code_files += 1
+        megabytes = max(4, self.limits.file_size / 64)
+        if self._code_size > megabytes * MEGABYTE:
+            raise past_limit(f"The code runs to over {megabytes:g} MB", "file_size", self.limits)
+        if self._code_files > (most := max(500, self.limits.entries // 20)):
+            raise past_limit(f"There are over {most} scripts and notebooks", "entries", self.limits)
 
     def _check_total(self, size: int) -> None:
         if size > self.limits.archive_size * MEGABYTE:
