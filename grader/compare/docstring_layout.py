@@ -73,6 +73,7 @@ def read_layout(doc: str, names: Collection[str]) -> Layout:
         heading = _HEADING.match(line)
         # "Description: ..." and "Coefficient\nparameter" can also continue an entry.
         continues = target is not prose and target is not loose and indent > depth > -1
+        continues = continues or (section == "parameters" and line.lower() == "parameter")
         if heading and not (continues and (heading["prose"] or not line.endswith(":"))):
             section = next(name for name, text in heading.groupdict().items() if text)
             target = {"parameters": loose, "returns": returns, "prose": prose}.get(section, [])
@@ -88,6 +89,10 @@ def read_layout(doc: str, names: Collection[str]) -> Layout:
                 entries.update({} if is_result else dict.fromkeys(listed, target))
                 line, depth = f"{entry['type'] or ''} {entry['rest']}", indent
         target.append(line)
+    if not any(prose) and "\n\n" in doc and returns:  # Some write the summary last.
+        last = doc.rpartition("\n\n")[2]
+        if last[:1].isalpha() and not re.search(r"[:=]\s|---|^return", last, re.IGNORECASE):
+            prose.append(last)
     return Layout(
         "\n".join(prose),
         {name: "\n".join(lines) for name, lines in entries.items()},

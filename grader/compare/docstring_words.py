@@ -23,10 +23,10 @@ TYPES = _words(
 )
 _EMPTY = _words(
     """answer anything argument arguments args code describe described description doc docstring
-    documentation everything first function goes input inputs insert job need needed needs nothing
-    output outputs param parameter parameters params passed question required result results return
-    returned returns rtype second see something stuff summary text thing things value values
-    variable variables whatever work works write"""
+    documentation everything fill first function goes input inputs insert job need needed needs
+    nothing output outputs param parameter parameters params passed question required result results
+    return returned returns rtype second see something stuff summary text thing things value
+    values variable variables whatever work works write"""
 )
 _FILLER = _words(
     """abc abcd bar baz bla blabla blah blahblah dummy dunno filler fixme foo foobar hello idk lol

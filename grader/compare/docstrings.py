@@ -11,7 +11,7 @@ from .docstring_words import GRAMMAR, TYPES, content, is_foreign, name_parts, st
 
 _SUMMARY, _PARAMETERS, _RETURNS = 0.25, 0.5, 0.25
 _PLACEHOLDER_COST = 0.25
-_LONGEST = 20_000
+_LONGEST = 10_000
 
 # "DESCRIPTION:" and an underlined DESCRIPTION are headings of the student's own.
 _PLACEHOLDER = re.compile(
@@ -24,10 +24,13 @@ _RETURN = re.compile(
 )
 _SENTENCE_END = re.compile(r"[.;!?](?:\s|$)|\n\n")
 _TOKEN = re.compile(r"\w+|[,.;=]")
-_VERBS = frozenset({"is", "be", "denotes", "gives", "sets"})
+_VERBS = frozenset({"is", "are", "be", "denotes", "gives", "sets"})
 _LINKS = _VERBS | {"the", "a", "an", "of", "as", "="}
 _ACTION = re.compile(r"(?:assembl|build|calculat|comput|construct|creat|generat|mak)(?:e?s?|ing)$")
-_REAL_PARAMETER = re.compile(r"\b(?:real|scalar)(?:[- ]valued)? parameter", re.I)
+_REAL_PARAMETER = re.compile(
+    r"\b(?:real|scalar)(?:[- ]valued)? parameter|parameter in [Rℝ]\b", re.I
+)
+_RECIPROCAL = re.compile(r"\b1 ?/ ?[^\W\d]")
 
 
 def judge_docstring(
@@ -82,6 +85,7 @@ def judge_docstring(
         if copy.is_whole:
             return Verdict(0, reason)
         return Verdict(share / 2, reason, f"The docstring is partly {copy.of}'s: read it.")
+    details = content(" ".join([*layout.entries.values(), layout.returns or ""]), unsaid)
     doubt = None
     if copy:
         doubt = f"{copy.of} has the same docstring, or nearly: check that it is true of {function}."
@@ -90,7 +94,11 @@ def judge_docstring(
         return Verdict(0, reason, "The docstring uses no word of the question's: read it.")
     elif has_summary and expected.isdisjoint(stems(summary)):
         doubt = "The docstring's summary uses no word of the question's: read it."
-    elif share < 1 and not layout.entries and not left and len(summary) >= 12:
+    elif len(details) > 2 and expected.isdisjoint(stems(details)):
+        doubt = "The docstring's descriptions use no word of the question's: read it."
+    elif len(summary) > 5 and all(word.isalpha() and word not in GRAMMAR for word in doc.split()):
+        doubt = "The docstring may be only a string of keywords: read it."
+    elif share < 1 and not layout.entries and not left and len(summary) >= 10:
         doubt = "The docstring is prose that may say in other words what seems to lack: read it."
     return Verdict(share, reason, doubt)
 
@@ -111,7 +119,8 @@ def _described(layout: Layout, aliases: list[tuple[str, ...]], unsaid: set[str])
     for pair, text, meaning in zip(aliases, texts, said, strict=True):
         # One text pasted under every name describes none of them.
         pasted = sum(other == text for other in texts) > 1 and not _names(text or "", pair)
-        if (meaning and not pasted) or _REAL_PARAMETER.search(text or ""):
+        telling = meaning or _RECIPROCAL.search(text or "")
+        if (telling and not pasted) or _REAL_PARAMETER.search(text or ""):
             found.append(True)
         elif text is not None and "..." in text:  # Where a placeholder was.
             found.append(False)
@@ -143,18 +152,20 @@ def _in_prose(prose: str, name: str, unsaid: set[str]) -> bool:
         if token != name:
             continue
         before = [word.lower() for word in reversed(tokens[max(at - 3, 0) : at])]
-        after = [word.lower() for word in tokens[at + 1 : at + 9]]
+        after = [word.lower() for word in tokens[at + 1 : at + 14]]
         if _REAL_PARAMETER.search(" ".join([*reversed(before), name, *after[:4]])):
             return True
         if before[:1] in ([","], ["is"]) and after[:1] in ([], [","], ["."], ["and"]):
             del before[0]  # "the number of elements, N, and"
-        if after[:2] in ([",", "the"], [",", "a"], [",", "which"]):
-            del after[:2]
+        if after[:2] in ([",", "the"], [",", "a"], [",", "an"], [",", "which"]):
+            after[:2] = ["is"]
         if before[:1] in (["parameter"], ["number"]) and after[:1] in (["in"], ["from"], ["that"]):
             del after[0]
+        if after[:1] == ["and"] and after[2:3] == ["are"]:
+            del after[:2]  # "N and c are the size and the coefficient"
         is_defined = not _VERBS.isdisjoint(after[:3])
         for neighbours, passed in (
-            (before, ("parameter", "value")),
+            (before, ("value", "by")),
             (after, (GRAMMAR | TYPES) - {"and"} if is_defined else _LINKS | TYPES),
         ):
             word = next((w for w in neighbours if w not in passed and w != "parameter"), "")

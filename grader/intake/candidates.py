@@ -35,7 +35,9 @@ class Brief:
 
     @cached_property
     def _given(self) -> dict[str, Function]:
-        return {name: f for code in self.starters for name, f in code.functions.items()}
+        # The starter's main.py may have a function of the same name, so it gives way.
+        starters = sorted(self.starters, key=self.is_aside, reverse=True)
+        return {name: f for code in starters for name, f in code.functions.items()}
 
     def naming(self, path: str) -> Naming:
         if base_name(path) == self.wanted.file:
@@ -60,7 +62,8 @@ class Brief:
         return {
             name
             for name, function in code.functions.items()
-            if not function.is_stub and function != self._given.get(name)
+            if not function.is_stub
+            and not any(function == starter.functions.get(name) for starter in self.starters)
         }
 
     def answered(self, code: Code) -> set[str]:

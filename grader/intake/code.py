@@ -13,6 +13,7 @@ _DEFINITION = re.compile(r"\n(?:[ \t]*+def[ \t]++(\w++)|(\w++)[ \t]*+=[ \t]*+lam
 _IMPORT = re.compile(
     r"(?:^|;)[ \t]*+(?:from[ \t]++([\w.]++)[ \t]++)?import[ \t]*+(\([^()]*+|[^\n#;]*+)", re.M
 )
+_FROM_IMPORT_ON = re.compile(r"import(?:[ \t]*+\([^()]*+\))?[^\n]*")
 _HAS_CODE = re.compile(r"^[ \t\f]*+[^\s#]", re.M)
 _BLANK_ARRAYS = ("zeros", "empty", "zeros_like", "empty_like")
 
@@ -53,7 +54,7 @@ class Code:
     def imports(self) -> frozenset[str]:
         """The dotted names that may be modules it imports. Relative ones keep their dots."""
         found = set()
-        for package, names in _IMPORT.findall(self.text):
+        for package, names in _IMPORT.findall(_import_lines(self.text)):
             prefix = package if package.endswith(".") or not package else f"{package}."
             found.add(package)
             found.update(prefix + n.split()[0] for n in names.strip("(").split(",") if n.strip())
@@ -66,7 +67,9 @@ class Code:
         for statement in self._statements:
             if isinstance(statement, ast.FunctionDef):
                 found[loose(statement.name)] = Function(_form(statement), _is_stub(statement))
-            else:  # Broken, conditional or a lambda.
+            elif isinstance(statement, str | ast.If | ast.Try | ast.With) or isinstance(
+                getattr(statement, "value", None), ast.Lambda
+            ):
                 text = statement if isinstance(statement, str) else _unparse(statement)
                 found.update(dict.fromkeys(defined_names(text), Function(text.strip(), False)))
         return found
@@ -90,6 +93,14 @@ class Code:
 
 def defined_names(text: str) -> frozenset[str]:
     return frozenset(loose(name or other) for name, other in _DEFINITION.findall(f"\n{text}"))
+
+
+def _import_lines(text: str) -> str:
+    """Searching the whole text with a pattern that starts at each line is many times slower."""
+    return "\n".join(
+        text[text.rfind("\n", 0, found.start()) + 1 : found.end()]
+        for found in _FROM_IMPORT_ON.finditer(text)
+    )
 
 
 def _statements(text: str) -> list[ast.stmt | str]:

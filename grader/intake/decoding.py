@@ -92,8 +92,10 @@ def _readings(content: bytes) -> list[str]:
         plausible = share > 0.7 and any(len(run) > 1 for run in runs)
         ranked.append((share + 1 if plausible else share / 2, text))
     damaged = content.decode("utf-8", "replace")
-    if len(damaged) - len(damaged.encode("ascii", "ignore")) > 3 * damaged.count("\ufffd"):
-        ranked.append((3, damaged))
+    stray = damaged.count("\ufffd")
+    sound = len(damaged) - len(damaged.encode("ascii", "ignore")) - stray
+    if sound >= stray:  # UTF-8 after all, with a few bytes pasted from elsewhere.
+        ranked.append((3 if sound > 2 * stray else 1.5, damaged))
     ranked.sort(key=lambda reading: -reading[0])
     return [*_as_declared(content), *(text for _, text in ranked)]
 

@@ -103,7 +103,9 @@ def _check_choice(choice: Choice, codes: list[Code], brief: Brief, faults: list[
     empty = [code.path for code in codes if code.is_empty and brief.is_named(code)]
     if empty and not any(map(brief.is_named, choice.main)):
         faults.append(f"{empty[0]} is empty: it holds no code.")
-    idle = (brief.is_starter(c) or (brief.is_aside(c) and not c.names) for c in choice.main)
+    idle = (
+        brief.is_starter(c) or (brief.is_aside(c) and not brief.defined(c)) for c in choice.main
+    )
     if faults and not brief.wanted.data_files and all(idle):
         raise Refused(f"What could be read ({main.path}) holds none of the student's work.")
     if choice.review or brief.is_named(main) or any(map(brief.defined, choice.main)):

@@ -20,6 +20,7 @@ def code_cells(path: str, text: str) -> list[Cell]:
             Cell(_text(cell.get(key) or "", old=key == "input"), number)
             for number, cell in enumerate(cells, 1)
             if cell.get("cell_type") == "code"
+            or ("outputs" in cell and cell.get("cell_type") not in ("markdown", "raw", "heading"))
         ]
     except json.JSONDecodeError as error:
         cause = f"its JSON breaks at line {error.lineno}"

@@ -54,7 +54,7 @@ def _read(path: str, text: str, allowance: Allowance) -> list[Code]:
         if start.startswith(magic.lower()):
             raise Refused(f"{path} is {kind}, not Python: ask for the code itself.")
     if "\0" in text:
-        if not defined_names(text):
+        if not defined_names(text) and not _NOTEBOOK.match(text):
             raise Refused(f"{path} is not text: ask for the code itself.")
         text = text.replace("\0", "\ufffd")
     if ".ipynb" in base_name(path).lower():

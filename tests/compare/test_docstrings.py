@@ -130,6 +130,15 @@ COMPLETE = [
         """Computes the Galerkin matrix, where N (an integer) is the number of subintervals and
         c (float) is the parameter in the equation. The matrix A is returned.""",
     ),
+    (
+        FEM,
+        """Builds the Galerkin matrix. It takes N, an integer giving the number of elements, and c,
+        a float that scales the reaction term. The result is a tridiagonal array.""",
+    ),
+    (FEM, numpy_style(N="int\n    1/h", c="float\nParameter\nin the equation")),
+    (FEM, numpy_style(summary="") + "\nThis assembles the FEM matrix."),
+    (FEM, "Returns the FEM matrix. N and c are the number of elements and the reaction rate."),
+    (FEM, "Returns the FEM matrix on N equal parts, with the mass term multiplied by c."),
     (FEM, "Builds the FEM matrix.\nN is the number of elements.\nc multiplies u.\nReturns a square matrix."),
 ]  # fmt: skip
 
@@ -225,6 +234,11 @@ def test_another_topic_goes_to_a_person():
     assert judge(cake).share == 0
     assert judge(cake).doubt
     assert judge(numpy_style("Bake a lemon cake.")).doubt
+    assert judge(numpy_style(N="int\n  Eggs.", c="float\n  Sugar.", A="array\n  Cake.")).doubt
+
+
+def test_a_string_of_keywords_goes_to_a_person():
+    assert judge("matrix finite element Galerkin N coefficient c returns tridiagonal").doubt
 
 
 def test_long_prose_that_names_no_parameter_goes_to_a_person():

@@ -119,6 +119,7 @@ def test_a_guess_goes_to_a_person(files, path):
         ({"DEtools.py": bytes(range(256))}, "not text"),
         ({"DEtools.py": ""}, "is empty"),
         ({"DEtools.py": "\ufeff \r\n# nothing", "main.py": MAIN}, "is empty"),
+        ({"DEtools.py": "", "main.py": MAIN + RENAMED}, "is empty"),
         ({"DEtools.ipynb": "{", "main.py": MAIN}, "damaged"),
         ({"a.ipynb": notebook()}, "is empty"),
         ({}, "Nothing was handed in"),
@@ -134,6 +135,14 @@ def test_the_starters_own_helper_is_not_taken_for_the_work():
     wanted = replace(WANTED, starter={**WANTED.starter, "meshes.py": RENAMED})
     found = read(wanted.starter, wanted)
     assert ([source.path for source in found.main], found.review) == (["DEtools.py"], ())
+
+
+def test_the_starters_main_script_is_not_taken_for_the_work():
+    starter = {"DEtools.py": STARTER, "main.py": MAIN + PART}
+    wanted = replace(WANTED, starter=starter)
+    for files in (starter, starter | {"work.py": PART.replace("2", "3")}):
+        found = read(files, wanted)
+        assert (found.main[0].path, found.review) == (max(files.keys() - {"main.py"}), ())
 
 
 def test_the_instructor_can_name_the_file():

@@ -71,7 +71,8 @@ def test_old_lines_without_ends_are_joined_alike():
 @pytest.mark.parametrize("name", ["a.ipynb", "a.ipynb.json", "a.ipynb.txt", "DEtools.py", "a.json"])
 def test_a_notebook_is_known_whatever_its_name(name):
     content = json.loads(notebook("%matplotlib inline\nx = 1", WORK))
-    del content["metadata"]
+    del content["metadata"], content["cells"][2]["metadata"]
+    content["cells"][2]["cell_type"] = "Code"
     content["cells"][1]["outputs"] = [{"output_type": "stream", "text": ["0" * 99] * 999}]
     found = read({name: json.dumps(content).encode("utf-16")})
     assert found.main[0].cells == (Cell("\nx = 1", 2), Cell(WORK, 3))
