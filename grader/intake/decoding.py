@@ -19,6 +19,7 @@ _EVERYDAY = {
     "cp932": re.compile(rb"[\x81-\x83\x88-\x98][\x40-\xfc]"),
     "cp950": re.compile(rb"[\xa1-\xc6][\x40-\xfe]"),
 }
+_STRAY_BYTES = dict(enumerate(bytes(range(128, 256)).decode("cp1252", "replace"), 0xDC80))
 _RUN = re.compile(r"[^\x00-\x7f]+")
 
 
@@ -91,11 +92,12 @@ def _readings(content: bytes) -> list[str]:
         # An accented letter and its neighbour also make a valid character, but seldom two in a row.
         plausible = share > 0.7 and any(len(run) > 1 for run in runs)
         ranked.append((share + 1 if plausible else share / 2, text))
-    damaged = content.decode("utf-8", "replace")
-    stray = damaged.count("\ufffd")
-    sound = len(damaged) - len(damaged.encode("ascii", "ignore")) - stray
+    valid = content.decode("utf-8", "ignore")
+    stray = len(content) - len(valid.encode())
+    sound = len(valid) - len(valid.encode("ascii", "ignore"))
     if sound >= stray:  # UTF-8 after all, with a few bytes pasted from elsewhere.
-        ranked.append((3 if sound > 2 * stray else 1.5, damaged))
+        mended = content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+        ranked.append((3 if sound > 2 * stray else 1.5, mended))
     ranked.sort(key=lambda reading: -reading[0])
     return [*_as_declared(content), *(text for _, text in ranked)]
 

@@ -74,7 +74,7 @@ def test_a_trail_byte_is_safe_beside_a_real_syntax_error():
 
 def test_one_stray_byte_does_not_spoil_utf8():
     for text in (code("∫φ dx"), "# Zoë’s\n"):
-        assert decode(text.encode() + b"# \x92\n").startswith(text)
+        assert decode(text.encode() + b"# \x92\n") == f"{text}# ’\n"
 
 
 def test_only_pythons_line_ends_count():
