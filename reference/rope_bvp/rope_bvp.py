@@ -19,6 +19,7 @@ NQ = 3
 # The nodes, sample points and coefficients that the exercises on [2, 8] share.
 XN, XS = np.linspace(2, 8, 7), np.linspace(2, 8, 101)
 CN = np.array([1.0, 0.68695865, 0.42029673, 0.23631118, 0.23352226, 0.54437828, 1.5])
+UNIT_XS = np.linspace(0, 1, 26)
 
 
 def rope_bvp_six_points(
@@ -148,7 +149,7 @@ def fem_value(cn: Array, xn: Array, xs: Array) -> Array:
     ndarray
         One value for each point.
     """
-    return cn @ np.array([phi(i, xn, xs) for i in range(len(xn))])
+    return sum((c * phi(i, xn, xs) for i, c in enumerate(cn)), np.zeros(len(xs)))
 
 
 def femp_value(cn: Array, xn: Array, xs: Array) -> Array:
@@ -164,7 +165,7 @@ def femp_value(cn: Array, xn: Array, xs: Array) -> Array:
     ndarray
         One slope for each point.
     """
-    return cn @ np.array([phip(i, xn, xs) for i in range(len(xn))])
+    return sum((c * phip(i, xn, xs) for i, c in enumerate(cn)), np.zeros(len(xs)))
 
 
 def gauss_quad(func: Callable[[Array], Array], xn: Array, nq: int) -> float:
@@ -246,22 +247,26 @@ def exercise6() -> None:
             print(f"nn = {nn:2d}   nq = {nq:2d}   error = {error:.6e}")
 
 
-def exercise7() -> None:
-    """Print the integrals A1, A2 and b for i = 2 and j = 3, on [2, 8]."""
+def sample_integrals(xn: Array) -> tuple[float, float, float]:
+    """Return the integrals A1, A2 and b for i = 2 and j = 3, on the nodes xn."""
     i, j = 2, 3
-    A1 = gauss_quad(lambda x: -(1 + KAPPA * x) * phip(j, XN, x) * phip(i, XN, x), XN, NQ)
-    A2 = gauss_quad(lambda x: KAPPA * phip(j, XN, x) * phi(i, XN, x), XN, NQ)
-    b = gauss_quad(lambda x: RHOG * phi(i, XN, x), XN, NQ)
-    print(f"A1 = {A1:.8f}   A2 = {A2:.8f}   b = {b:.8f}")
+    A1 = gauss_quad(lambda x: -(1 + KAPPA * x) * phip(j, xn, x) * phip(i, xn, x), xn, NQ)
+    A2 = gauss_quad(lambda x: KAPPA * phip(j, xn, x) * phi(i, xn, x), xn, NQ)
+    return A1, A2, gauss_quad(lambda x: RHOG * phi(i, xn, x), xn, NQ)
 
 
-def _galerkin(
+def exercise7() -> None:
+    """Print the sample integrals on [2, 8]."""
+    print("A1 = {:.8f}   A2 = {:.8f}   b = {:.8f}".format(*sample_integrals(XN)))
+
+
+def galerkin(
     xn: Array,
     form: Callable[[int, int, Array], Array],
     load: Callable[[int, Array], Array],
     ends: tuple[float, float],
 ) -> Array:
-    """The coefficients that solve A c = b, where A integrates the form and b the load."""
+    """Solve A c = b, where A integrates form(i, j, x) and b load(i, x), with given end values."""
     A, b = np.eye(len(xn)), np.zeros(len(xn))
     b[0], b[-1] = ends
     for i in range(1, len(xn) - 1):
@@ -270,38 +275,43 @@ def _galerkin(
     return np.linalg.solve(A, b)
 
 
-def exercise8(nn: int = 7) -> None:
-    """Plot the rope on [2, 8], by finite elements on nn nodes."""
+def rope_solution(nn: int, xs: Array) -> Array:
+    """Return the finite element rope on [2, 8], with nn nodes, at the points xs."""
     xn = np.linspace(2, 8, nn)
 
     def form(i: int, j: int, x: Array) -> Array:
         return -(1 + KAPPA * x) * phip(j, xn, x) * phip(i, xn, x)
 
-    cn = _galerkin(xn, form, lambda i, x: RHOG * phi(i, xn, x), (ULEFT, URIGHT))
-    _plot("The rope by finite elements", (XS, fem_value(cn, xn, XS), "-"))
+    cn = galerkin(xn, form, lambda i, x: RHOG * phi(i, xn, x), (ULEFT, URIGHT))
+    return fem_value(cn, xn, xs)
 
 
-def _second_problem(nn: int) -> tuple[Array, Array, Array]:
-    """26 points, with the finite element and the exact solution of y'' + y' + y = x + 1."""
-    xn, xs = np.linspace(0, 1, nn), np.linspace(0, 1, 26)
+def exercise8(nn: int = 7) -> None:
+    """Plot the finite element rope on nn nodes."""
+    _plot("The rope by finite elements", (XS, rope_solution(nn, XS), "-"))
+
+
+def second_solutions(nn: int, xs: Array) -> tuple[Array, Array]:
+    """Return the solution of y'' + y' + y = x + 1 at xs: on nn nodes of [0, 1], and exactly."""
+    xn = np.linspace(0, 1, nn)
 
     def form(i: int, j: int, x: Array) -> Array:
         y, dy = phi(j, xn, x), phip(j, xn, x)
         return -dy * phip(i, xn, x) + (dy + y) * phi(i, xn, x)
 
-    cn = _galerkin(xn, form, lambda i, x: (x + 1) * phi(i, xn, x), (0, 0))
+    cn = galerkin(xn, form, lambda i, x: (x + 1) * phi(i, xn, x), (0, 0))
     w = np.sqrt(3) / 2
-    return xs, fem_value(cn, xn, xs), xs - np.exp((1 - xs) / 2) * np.sin(w * xs) / np.sin(w)
+    return fem_value(cn, xn, xs), xs - np.exp((1 - xs) / 2) * np.sin(w * xs) / np.sin(w)
 
 
 def exercise9(nn: int = 9) -> None:
     """Plot both solutions of the second problem, on nn nodes, and print their largest gap."""
-    xs, ys, exact = _second_problem(nn)
-    _plot("The second problem", (xs, ys, "ro"), (xs, exact, "b-"))
+    ys, exact = second_solutions(nn, UNIT_XS)
+    _plot("The second problem", (UNIT_XS, ys, "ro"), (UNIT_XS, exact, "b-"))
     print(f"e = {np.abs(ys - exact).max():.6e}")
 
 
 def exercise10(nn: int = 9) -> float:
     """Return the largest error at 26 points in the second problem, on nn nodes."""
-    _, ys, exact = _second_problem(nn)
+    ys, exact = second_solutions(nn, UNIT_XS)
     return float(np.abs(ys - exact).max())
