@@ -1,1 +1,38 @@
-"""An autograder for numerical coursework."""
+"""An autograder for numerical coursework. What is named here is public; the rest is not."""
+
+from importlib import import_module
+from typing import Any
+
+from .version import __version__ as __version__
+
+# Imported on first use, so that each command loads only what it needs.
+_PUBLIC = {
+    "api": "audit check export grade list_assignments new release replay",
+    "cohort.summary": "Cohort",
+    "errors": "GraderError SchemeError",
+    "limits": "Limits",
+    "marks.result": "Item Result",
+    "rules.convergence": "Convergence",
+    "rules.figures": "Curves",
+    "rules.numbering": "AnyNumbering",
+    "rules.printed": "Numbers",
+    "rules.records": "AnyPointOrder AnyVector FieldAlias",
+    "rules.storage": "DenseOrSparse SparseStorage",
+    "rules.system_files": "SystemFiles",
+    "scheme.assignment": "Assignment Question",
+    "scheme.items": "DataFile Docstring Example Figure Function Printed Written",
+    "scheme.strategies": "functions_on numbers",
+    "worker.values": "Formula Made Record",
+}
+_MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names.split()}
+__all__ = sorted(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from typing import Any
 
 from .errors import GraderError
 
@@ -42,7 +43,7 @@ class Limits:
     def parse(cls, settings: Iterable[str]) -> "Limits":
         """Read settings such as ``time=30``."""
         kinds = {field.name: int if field.type is int else float for field in fields(cls)}
-        values = {}
+        values: dict[str, Any] = {}
         for setting in settings:
             name, _, value = setting.partition("=")
             name = name.strip().replace("-", "_")

@@ -84,7 +84,10 @@ class Item:
             ("expected  ", self.expected),
             ("", self.hint),
             ("printed   ", self.printed),
-            ("Marked by a person: ", self.override and (self.override["reason"] or f"{self.score}")),
+            (
+                "Marked by a person: ",
+                self.override and (self.override["reason"] or f"{self.score}"),
+            ),
             ("Comment: ", self.comment),
         ):
             if text:

@@ -64,25 +64,71 @@ class Callback:
     number: int
 
 
+class NamedTuple(tuple[Any, ...]):
+    """A tuple whose elements have names, so it can stand for a tuple or for a record."""
+
+    _fields: tuple[str, ...]
+
+    def _asdict(self) -> Record:
+        return Record({name: self[index] for index, name in enumerate(self._fields)})
+
+
+@dataclass(frozen=True, init=False)
+class Made:
+    """An argument that another function of the solution makes: ``Made(function, *args)``.
+
+    The student's function gets what the student's own maker returns, in their own conventions.
+    """
+
+    function: str
+    args: tuple[Any, ...]
+
+    def __init__(self, function: Callable[..., Any] | str, *args: Any) -> None:
+        name = function if isinstance(function, str) else function.__name__
+        object.__setattr__(self, "function", name)
+        object.__setattr__(self, "args", args)
+
+
 def is_sparse(value: object) -> bool:
     # Importing SciPy is slow, and nothing can be sparse until somebody has.
     sparse = sys.modules.get("scipy.sparse")
     return hasattr(value, "tocoo") and sparse is not None and bool(sparse.issparse(value))
 
 
-def as_argument(value: Any, callback: Callable[[Callback], Any] | None = None) -> Any:
-    """A stored input as a function receives it: a copy, which the function may change."""
+def as_argument(value: Any, find: Callable[[str | int], Callable[..., Any]]) -> Any:
+    """A stored input as a function receives it: a copy, which the function may change.
+
+    ``find`` gives the function that has a name, or that a callback's number stands for.
+    """
     if isinstance(value, (int, float, str)):
         return value
     if isinstance(value, Formula):
         return value.function
     if isinstance(value, np.ndarray):
         return value.copy()
+    if isinstance(value, NamedTuple):
+        value = value._asdict()
     if isinstance(value, dict):
-        return Record({name: as_argument(field, callback) for name, field in value.items()})
+        return Record({name: as_argument(field, find) for name, field in value.items()})
     if isinstance(value, (list, tuple)):
-        elements = [as_argument(element, callback) for element in value]
+        elements = [as_argument(element, find) for element in value]
         return elements if isinstance(value, list) else tuple(elements)
-    if isinstance(value, Callback) and callback is not None:
-        return callback(value)
+    if isinstance(value, Made):
+        return find(value.function)(*as_argument(value.args, find))
+    if isinstance(value, Callback):
+        return find(value.number)
     return value.tocsr(copy=True) if is_sparse(value) else value
+
+
+@dataclass(frozen=True)
+class Raised:
+    """What a call gave in place of a value."""
+
+    type_name: str
+    message: str
+    file: str | None = None
+    cell: int | None = None
+    line: int | None = None
+    """The last line of the student's own that ran."""
+    code: str | None = None
+    printed: str | None = None

@@ -1,0 +1,121 @@
+"""The commands, as functions. Each raises ``GraderError`` where it cannot do its work.
+
+An assignment is a bundled name or a folder. Imports wait until a function needs them.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .errors import GraderError
+from .limits import Limits
+
+if TYPE_CHECKING:
+    from .cohort.summary import Cohort
+    from .marks.result import Result
+    from .platforms.export import Exported
+
+StrPath = str | os.PathLike[str]
+
+
+def check(
+    assignment: StrPath,
+    submission: StrPath,
+    *,
+    seed: int = 0,
+    python: StrPath | None = None,
+    limits: Limits | None = None,
+    require_sandbox: bool = False,
+) -> Result:
+    """Mark one file, notebook, folder or archive."""
+    from .cohort.single import check_one
+    from .scheme.folder import AssignmentFolder
+
+    folder = AssignmentFolder(assignment)
+    return check_one(folder, Path(submission), seed, python, limits or Limits(), require_sandbox)
+
+
+def grade(
+    assignment: StrPath,
+    submissions: StrPath,
+    *,
+    out: StrPath,
+    jobs: int | None = None,
+    seed: int | None = None,
+    python: StrPath | None = None,
+    limits: Limits | None = None,
+    gradebook: StrPath | None = None,
+    deadline: str | None = None,
+    late: str | None = None,
+    timezone: str | None = None,
+    require_sandbox: bool = False,
+    fresh: bool = False,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Cohort:
+    """Mark a folder of submissions, or a platform's download, into the results folder ``out``.
+
+    The folder remembers the options from ``seed`` to ``timezone``; "none" makes it forget one.
+    ``progress`` is told how many submissions are done, and how many there are.
+    """
+    from .cohort.grading import Run, grade_cohort
+    from .scheme.folder import AssignmentFolder
+
+    if jobs is not None and jobs < 1:
+        raise GraderError(f"Cannot mark with {jobs} jobs: give 1 or more.")
+    given = {"seed": seed, "python": python, "limits": limits, "gradebook": gradebook}
+    given |= {"deadline": deadline, "late": late, "timezone": timezone}
+    run = Run(
+        jobs=jobs,
+        require_sandbox=require_sandbox,
+        fresh=fresh,
+        scheduler=scheduler,
+        progress=progress,
+    )
+    return grade_cohort(AssignmentFolder(assignment), Path(submissions), Path(out), given, run)
+
+
+def export(
+    results: StrPath,
+    *,
+    to: str,
+    out: StrPath,
+    gradebook: StrPath | None = None,
+    column: str | None = None,
+    force: bool = False,
+) -> Exported:
+    """Write what a platform takes back. The result has ``files``, ``steps`` and ``warnings``."""
+    from .cohort.reopening import export_folder
+
+    book = None if gradebook is None else Path(gradebook)
+    return export_folder(
+        Path(results), platform=to, out=Path(out), gradebook=book, column=column, force=force
+    )
+
+
+def replay(
+    results: StrPath,
+    student: str,
+    *,
+    submissions: StrPath | None = None,
+    assignment: StrPath | None = None,
+) -> tuple[Result, Result]:
+    """Mark one student again on the stored cases, changing nothing.
+
+    Returns the stored result and the new one. Give the paths only if they have moved.
+    """
+    from .cohort.reopening import replay_student
+
+    source = None if submissions is None else Path(submissions)
+    scheme = None if assignment is None else os.fspath(assignment)
+    return replay_student(Path(results), student, submissions=source, assignment=scheme)
+
+
+def list_assignments() -> dict[str, str]:
+    """The bundled assignments' names, each with a line about it."""
+    from .scheme.folder import AssignmentFolder, bundled_names
+
+    return {name: AssignmentFolder(name, bundled=True).summary for name in bundled_names()}

@@ -1,0 +1,164 @@
+"""Draws inputs with Hypothesis, so that one seed gives the same ones anywhere."""
+
+import hashlib
+import inspect
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from random import Random
+from typing import Any
+from unittest import mock
+
+import hypothesis
+from hypothesis import HealthCheck, Phase, Verbosity, configuration
+from hypothesis import strategies as st
+from hypothesis.errors import NoSuchExample
+from hypothesis.internal.conjecture import providers
+from hypothesis.internal.constants_ast import Constants
+
+from ..errors import SchemeError
+from ..scheme.folder import AUTHORS_CODE
+from ..scheme.items import Function
+from ..worker import wire
+
+Inputs = dict[str, Any]
+_SMALL_SIZES = 7
+_PUBLIC_DRAWS = 6
+
+
+def draw_inputs(item: Function, seed: int | str, *, public: bool = False) -> list[Inputs]:
+    """The pinned inputs, every small size, the largest, the defaults, and random draws.
+
+    Public inputs are fewer and leave out the largest size, so that marking always tries
+    something that students have not seen.
+    """
+    ranges = {name: bounds for name, s in item.strategies.items() if (bounds := _bounds(s))}
+    pinned = [dict(pins) for pins in item.always]
+    for step in range(_SMALL_SIZES):
+        # Ranges advance together, a step apart so that no two sizes are always equal.
+        sizes = {
+            name: low + (step + turn) % min(_SMALL_SIZES, high - low + 1)
+            for turn, (name, (low, high)) in enumerate(ranges.items())
+        }
+        pinned += [sizes] if sizes and sizes not in pinned else []
+    if not public:
+        pinned += [{name: high} for name, (_, high) in ranges.items()]
+    pinned = pinned if item.cases > _SMALL_SIZES else pinned[: len(item.always)]
+
+    count = min(item.cases, len(pinned) + _PUBLIC_DRAWS) if public else item.cases
+    # Some draws repeat a pinned input or each other.
+    draws = _draw(item, seed, count + min(count // 3, 8))
+    filled = [{**draws[-1 - n % len(draws)], **pins} for n, pins in enumerate(pinned)]
+    if public:
+        narrow = {name: high for name, (low, high) in ranges.items() if high - low >= _SMALL_SIZES}
+        draws = [d for d in draws if all(d[name] != high for name, high in narrow.items())] or draws
+    chosen = {wire.pack(inputs): inputs for inputs in [*filled, *_with_defaults(item, draws[-1])]}
+    least = max(count, len(chosen) + count // 3)
+    for inputs in draws:
+        if len(chosen) < least:
+            chosen.setdefault(wire.pack(inputs), inputs)
+    return list(chosen.values())
+
+
+def search(item: Function, fails: Callable[[Inputs], bool], tries: int) -> None:
+    """Let Hypothesis look for inputs that fail, and shrink them. ``fails`` sees each one."""
+    settings = _settings(tries, Phase.generate, Phase.shrink)
+    with _reproducibly():
+        try:
+            hypothesis.find(_strategy(item), fails, settings=settings, random=Random(0))
+        except NoSuchExample:
+            return
+
+
+def recipe(item: Function) -> str:
+    """Stays the same while the scheme asks for the same inputs."""
+    examples = [(example.args, example.kwargs) for example in item.examples]
+    text = f"{item.strategies}{item.inputs}{item.cases}{list(item.signature.parameters)}"
+    return hashlib.sha256(text.encode() + wire.pack([examples, item.always])).hexdigest()[:16]
+
+
+def _draw(item: Function, seed: int | str, count: int) -> list[Inputs]:
+    if item.inputs is None and not any(map(_is_strategy, item.strategies.values())):
+        return [dict(item.strategies)]
+    draws: list[Inputs] = []
+
+    # Each item has its own seed, so that a change to one question leaves the others' cases alone.
+    @hypothesis.seed(f"{seed}/{item.name}")
+    @_settings(count, Phase.generate)
+    @hypothesis.given(_strategy(item))
+    def collect(inputs: Inputs) -> None:
+        draws.append(inputs)
+
+    with _reproducibly():
+        collect()
+    return draws
+
+
+def _strategy(item: Function) -> st.SearchStrategy[Inputs]:
+    def merged(drawn: Any) -> Inputs:
+        together, *values = drawn
+        if not isinstance(together, Mapping):
+            raise SchemeError(f"{item.name}'s inputs must draw a dict of arguments by name.")
+        return {**together, **dict(zip(item.strategies, values, strict=True))}
+
+    parts = [item.inputs or {}, *item.strategies.values()]
+    return st.tuples(*(p if _is_strategy(p) else st.just(p) for p in parts)).map(merged)
+
+
+def _is_strategy(value: Any) -> bool:
+    return isinstance(value, st.SearchStrategy)
+
+
+def _bounds(strategy: Any) -> tuple[int, int] | None:
+    """The ends of ``st.integers(low, high)``, which a scheme uses for sizes."""
+    inner = getattr(strategy, "wrapped_strategy", strategy)
+    low, high = getattr(inner, "start", None), getattr(inner, "end", None)
+    return (low, high) if isinstance(low, int) and isinstance(high, int) else None
+
+
+def _with_defaults(item: Function, inputs: Inputs) -> Iterator[Inputs]:
+    """The inputs with the last parameter left to its default, then the last two, and so on."""
+    for name, parameter in reversed(list(item.signature.parameters.items())):
+        if parameter.default is inspect.Parameter.empty:
+            break
+        if name in inputs:
+            inputs = {key: value for key, value in inputs.items() if key != name}
+            yield inputs
+
+
+def _settings(examples: int, *phases: Phase) -> hypothesis.settings:
+    # Every option is set, because Hypothesis changes its defaults under CI.
+    return hypothesis.settings(
+        max_examples=examples,
+        phases=phases,
+        derandomize=False,
+        database=None,
+        deadline=None,
+        verbosity=Verbosity.quiet,
+        stateful_step_count=50,
+        report_multiple_bugs=False,
+        suppress_health_check=list(HealthCheck),
+        print_blob=False,
+        backend="hypothesis",
+    )
+
+
+@cache
+def _home() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix="femgrade-hypothesis-")
+
+
+@contextmanager
+def _reproducibly() -> Iterator[None]:
+    """Keep Hypothesis from drawing the constants of whatever modules happen to be imported."""
+    with AUTHORS_CODE, ExitStack() as stack, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        stack.enter_context(mock.patch.object(providers, "_get_local_constants", Constants))
+        fresh = type(providers.CONSTANTS_CACHE)(1024)
+        stack.enter_context(mock.patch.object(providers, "CONSTANTS_CACHE", fresh))
+        # Nor should it leave a folder of its own among the instructor's.
+        configuration.set_hypothesis_home_dir(_home().name)
+        stack.callback(configuration.set_hypothesis_home_dir, None)
+        yield

@@ -1,0 +1,59 @@
+"""An expected value as its leaves: the arrays and numbers within its tuples and records."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..worker.values import is_sparse
+
+Path = tuple[int | str, ...]
+
+
+def is_branch(value: Any) -> bool:
+    """A list of numbers counts as one array, and any other list as a tuple."""
+    if isinstance(value, list):
+        return as_numbers(value) is None
+    return isinstance(value, tuple | dict)
+
+
+def leaves(value: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
+    if not is_branch(value):
+        yield path, value
+        return
+    for key, child in value.items() if isinstance(value, dict) else enumerate(value):
+        yield from leaves(child, (*path, key))
+
+
+def as_numbers(value: Any) -> Any:
+    """An ndarray or a sparse matrix; None for what is not a regular arrangement of numbers."""
+    if type(value) is np.ndarray or is_sparse(value):
+        return value
+    if isinstance(value, int | float | complex | list | tuple | np.ndarray):
+        try:
+            array = np.asarray(value)
+        except (ValueError, TypeError):
+            return None
+        return array if array.dtype.kind in "biufc" else None
+    return None
+
+
+def entries(numbers: Any) -> NDArray[Any]:
+    """The entries that are stored, as floats or complex numbers."""
+    stored: NDArray[Any] = numbers if isinstance(numbers, np.ndarray) else numbers.data
+    return stored if stored.dtype.kind in "fc" else stored.astype(float)
+
+
+def difference(got: Any, expected: Any) -> Any:
+    """``got - expected`` for equal shapes, and sparse only if both are."""
+    if isinstance(got, np.ndarray) and isinstance(expected, np.ndarray):
+        return entries(got) - entries(expected)
+    wide = complex if "c" in (got.dtype.kind, expected.dtype.kind) else float
+    result = got.astype(wide) - expected.astype(wide)
+    return result.tocoo() if is_sparse(result) else np.asarray(result)
+
+
+def largest(numbers: Any) -> float:
+    """The largest magnitude, or NaN if there is one."""
+    return float(np.abs(entries(numbers)).max(initial=0))

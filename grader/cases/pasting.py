@@ -1,0 +1,45 @@
+"""Inputs as Python that a student can paste, with NumPy imported as ``np``."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..worker.values import Made, is_sparse
+
+_RECORD = 'type("Record", (dict,), {"__getattr__": dict.get})'
+
+
+def as_call(
+    function: str,
+    args: Sequence[Any],
+    kwargs: Mapping[str, Any],
+    names: Mapping[str, str] | None = None,
+) -> str:
+    """``names`` gives the student's own name for a function, where it differs."""
+    parts = [_as_python(arg, names) for arg in args]
+    parts += [f"{name}={_as_python(value, names)}" for name, value in kwargs.items()]
+    return f"{(names or {}).get(function, function)}({', '.join(parts)})"
+
+
+def _as_python(value: Any, names: Mapping[str, str] | None) -> str:
+    if isinstance(value, Made):
+        return as_call(value.function, value.args, {}, names)
+    if isinstance(value, np.ndarray):
+        if not value.size:
+            return f"np.zeros({value.shape}, {type(value.dtype.type().item()).__name__})"
+        return f"np.array({_as_python(value.tolist(), names)})"
+    if is_sparse(value):
+        parts = _as_python((value.data, (value.row, value.col)), names)
+        return f'__import__("scipy.sparse").sparse.csr_matrix({parts}, {value.shape})'
+    if isinstance(value, dict):
+        if all(name.isidentifier() for name in value):
+            return as_call(_RECORD, (), value, names)
+        return f"{{{', '.join(f'{k!r}: {_as_python(v, names)}' for k, v in value.items())}}}"
+    if isinstance(value, list | tuple):
+        inside = ", ".join(_as_python(element, names) for element in value)
+        return f"[{inside}]" if isinstance(value, list) else f"({inside}{',' * (len(value) == 1)})"
+    if isinstance(value, float) and not math.isfinite(value):
+        return f'float("{value}")'
+    return repr(value)

@@ -1,0 +1,132 @@
+"""A scheme as plain data: what is marked, on which inputs, against which values.
+
+Marking needs only this, so it is what a results folder stores and what the student kit carries.
+"""
+
+import base64
+import hashlib
+import json
+import zlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from ..rules.base import Freedom, Judge, rule_from_json
+from ..worker import wire
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Case:
+    args: tuple[Any, ...]
+    kwargs: dict[str, Any]
+    expected: Any
+    tolerances: tuple[float, ...] = ()
+    """The largest difference allowed in each of the expected value's leaves."""
+    example: bool = False
+    """Whether the brief shows it."""
+    degenerate: bool = False
+    """Whether an axis of the result has shrunk to one entry, as in a 1 × 1 matrix."""
+
+    @property
+    def arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        return self.args, self.kwargs
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Check:
+    """One item of the scheme."""
+
+    question: str
+    name: str
+    kind: str
+    marks: float
+    function: str | None = None
+    parameters: tuple[str, ...] = ()
+    cases: tuple[Case, ...] = ()
+    rtol: float = 0
+    freedoms: tuple[Freedom, ...] = ()
+    judge: Judge | None = None
+    returns: tuple[str, ...] = ()
+    """The names of the parts of a result that earn their share separately."""
+    any_name: bool = False
+    patience: float = 1
+    calls: tuple[str, ...] = ()
+    """The scheme's other functions that the reference builds this one on."""
+    makers: tuple[str, ...] = ()
+    """Those of them that make its arguments."""
+    about: str = ""
+    """For a written answer, what it is; for a docstring, the words of its subject."""
+    recipe: str = ""
+    """A digest of how the inputs were asked for."""
+    mistakes: str = ""
+    """A digest of the known mistakes."""
+
+    @property
+    def observes(self) -> str:
+        return self.judge.observes if self.judge else "value"
+
+    @cached_property
+    def digest(self) -> str:
+        """Changes with anything that could change this item's mark or feedback."""
+        return hashlib.sha256(json.dumps(self.to_json()).encode()).hexdigest()[:16]
+
+    def to_json(self) -> dict[str, Any]:
+        data = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        data["freedoms"] = [freedom.to_json() for freedom in self.freedoms]
+        data["judge"] = self.judge and self.judge.to_json()
+        data["cases"] = data_to_json([vars(case) for case in self.cases])
+        return data
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Check":
+        data = {name: tuple(v) if isinstance(v, list) else v for name, v in data.items()}
+        data["freedoms"] = tuple(map(rule_from_json, data["freedoms"]))
+        data["judge"] = data["judge"] and rule_from_json(data["judge"])
+        data["cases"] = tuple(Case(**case) for case in data_from_json(data["cases"]))
+        return cls(**data)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Plan:
+    assignment: str
+    title: str
+    file: str
+    questions: dict[str, str]
+    checks: tuple[Check, ...]
+    several_files: bool = False
+    follow_through: float = 1
+    symbols: dict[str, str] = field(default_factory=dict)
+    starter: dict[str, str] = field(default_factory=dict)
+    """The text of each Python file of the starter."""
+
+    @cached_property
+    def functions(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(check.function for check in self.checks if check.function))
+
+    def check(self, name: str) -> Check:
+        return {check.name: check for check in self.checks}[name]
+
+    def to_json(self) -> dict[str, Any]:
+        data = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        return {"format": FORMAT, **data, "checks": [check.to_json() for check in self.checks]}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Plan":
+        known = {name: value for name, value in data.items() if name in cls.__dataclass_fields__}
+        return cls(**{**known, "checks": tuple(map(Check.from_json, data["checks"]))})
+
+
+def data_to_json(value: Any) -> dict[str, Any]:
+    """Plain data for a JSON file: a tree that can be read, and its arrays' exact bytes."""
+    frame = wire.pack(value)
+    start = wire.LENGTHS.size + wire.LENGTHS.unpack_from(frame)[0]
+    arrays = base64.b64encode(zlib.compress(frame[start:], 1)).decode()
+    return {"tree": json.loads(frame[wire.LENGTHS.size : start]), "arrays": arrays}
+
+
+def data_from_json(data: dict[str, Any]) -> Any:
+    head = json.dumps(data["tree"]).encode()
+    body = zlib.decompress(base64.b64decode(data["arrays"]))
+    return wire.unpack(wire.LENGTHS.pack(len(head), len(body)) + head + body, trusted=True)

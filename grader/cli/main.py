@@ -1,0 +1,52 @@
+"""The entry point: gathers the commands, and turns an error into a sentence and exit code 2."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from ..errors import GraderError
+from ..version import __version__
+from . import marking
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (marking.check, marking.grade, marking.export, marking.replay):
+    app.command()(command)
+app.command("list")(marking.list_assignments)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"femgrade {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Mark numerical coursework written in Python."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    # The reference's arrays are small, and idle BLAS threads would spin beside the workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="femgrade")
+    except (GraderError, OSError) as error:
+        from ..reports.text import printable
+
+        print(f"femgrade: {printable(str(error))}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,151 @@
+"""The instructor's commands."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from .. import api
+from ..limits import Limits
+from . import terminal
+from .options import Assignment, Json, LimitSettings, Python, RequireSandbox, Results
+
+
+def check(
+    assignment: Assignment,
+    submission: Annotated[
+        Path, Argument(metavar="SUBMISSION", help="A file, notebook, folder or archive.")
+    ],
+    as_json: Json = False,
+    seed: Annotated[int, Option(metavar="N", help="Draws the cases.")] = 0,
+    python: Python = None,
+    limit: LimitSettings = None,
+    require_sandbox: RequireSandbox = False,
+) -> None:
+    """Mark one submission.
+
+    Exits with 0 if every automatic mark is earned, 1 if marks are lost, 2 if it cannot mark.
+    """
+    result = api.check(
+        assignment,
+        submission,
+        seed=seed,
+        python=python,
+        limits=Limits.parse(limit or ()),
+        require_sandbox=require_sandbox,
+    )
+    print(json.dumps(result.to_json(), indent=2) if as_json else terminal.report(result))
+    raise Exit(result.exit_code)
+
+
+def grade(
+    assignment: Assignment,
+    submissions: Annotated[
+        Path,
+        Argument(
+            metavar="SUBMISSIONS",
+            help="A platform's download, or a folder with a subfolder, file or archive a student.",
+        ),
+    ],
+    out: Annotated[Path, Option(metavar="DIR", help="The results folder.")],
+    jobs: Annotated[
+        int | None, Option(metavar="N", help="Submissions at a time. Default: one a core.")
+    ] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="Draws the cases. Default: 0.")] = None,
+    python: Python = None,
+    limit: LimitSettings = None,
+    gradebook: Annotated[
+        str | None,
+        Option(metavar="FILE", help="A gradebook or class list: gives absentees, and times."),
+    ] = None,
+    deadline: Annotated[str | None, Option(metavar="TIME", help="As '2026-03-05 15:00'.")] = None,
+    late: Annotated[str | None, Option(metavar="RULE", help="As '5%/day, at most 25%'.")] = None,
+    timezone: Annotated[str | None, Option(metavar="ZONE", help="As Europe/London.")] = None,
+    require_sandbox: RequireSandbox = False,
+    fresh: Annotated[bool, Option("--fresh", help="Mark unchanged work again too.")] = False,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Mark on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Mark a cohort, or mark again what has changed.
+
+    The results folder remembers the options from --seed to --timezone. Give 'none' to drop one.
+    """
+    with terminal.progress_bar("Marking") as progress:
+        cohort = api.grade(
+            assignment,
+            submissions,
+            out=out,
+            jobs=jobs,
+            seed=seed,
+            python=python,
+            limits=Limits.parse(limit) if limit else None,
+            gradebook=gradebook,
+            deadline=deadline,
+            late=late,
+            timezone=timezone,
+            require_sandbox=require_sandbox,
+            fresh=fresh,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    terminal.say(*terminal.summary(cohort))
+
+
+def export(
+    results: Results,
+    to: Annotated[
+        str, Option(metavar="PLATFORM", help="moodle, brightspace, canvas, blackboard or xlsx.")
+    ],
+    out: Annotated[Path, Option(metavar="DIR2", help="Where the files to upload go.")],
+    gradebook: Annotated[
+        Path | None, Option(metavar="FILE", help="The gradebook as the platform gave it to you.")
+    ] = None,
+    column: Annotated[
+        str | None, Option(metavar="NAME", help="The gradebook's column, if it has several.")
+    ] = None,
+    force: Annotated[
+        bool, Option("--force", help="Go on although marks are unentered or reviews open.")
+    ] = False,
+) -> None:
+    """Write the files that a platform takes back."""
+    done = api.export(results, to=to, out=out, gradebook=gradebook, column=column, force=force)
+    terminal.say(
+        *(f"Wrote {file}" for file in done.files),
+        *(f"Warning: {warning}" for warning in done.warnings),
+        *(f"{number}. {step}" for number, step in enumerate(done.steps, 1)),
+    )
+
+
+def replay(
+    results: Results,
+    student: Annotated[str, Argument(metavar="STUDENT", help="The id in marks.csv.")],
+    submissions: Annotated[Path | None, Option(help="The download, if it has moved.")] = None,
+    assignment: Annotated[Path | None, Option(help="The assignment, if it has moved.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Mark one student again on the stored cases, for an appeal.
+
+    Changes nothing. Exits with 0 if the marks are the stored ones, and 1 if they differ.
+    """
+    stored, again = api.replay(results, student, submissions=submissions, assignment=assignment)
+    differences = [
+        f"{new.name}: stored {old.score}, now {new.score}"
+        for old, new in zip(stored.items, again.items, strict=True)
+        if old.score != new.score
+    ]
+    if as_json:
+        print(json.dumps({**again.to_json(), "differences": differences}, indent=2))
+    else:
+        print(terminal.report(again))
+        verdict = "differ from the stored ones:" if differences else "are the stored ones."
+        terminal.say("", f"These marks {verdict}", *differences)
+    raise Exit(1 if differences else 0)
+
+
+def list_assignments() -> None:
+    """List the bundled assignments."""
+    assignments = api.list_assignments()
+    width = max(map(len, assignments))
+    terminal.say(*(f"{name:<{width}}  {about}" for name, about in assignments.items()))

@@ -1,0 +1,98 @@
+"""Marks submissions against a plan. The real marking and the students' self-check both use it."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from ..cases.plan import Check, Plan
+from ..intake.submission import Submission, Wanted
+from ..sandbox.line import Stopped
+from ..sandbox.sandbox import Sandbox
+from ..sandbox.session import Session, Unloadable
+from .items import data_file_item, item_for
+from .marking import Marking
+from .result import Item, Result
+from .runs import Runner
+from .tutor import Tutor
+
+_PICTURES = 3
+
+
+def wanted_by(plan: Plan) -> Wanted:
+    has_data = any(check.kind == "file" for check in plan.checks)
+    return Wanted(plan.file, plan.functions, plan.starter, plan.several_files, has_data)
+
+
+class Marker:
+    """Made once a cohort. Threads may share it."""
+
+    def __init__(
+        self, plan: Plan, sandbox: Sandbox, tutor: Tutor | None = None, *, pictures: bool = True
+    ) -> None:
+        self.plan = plan
+        self.sandbox = sandbox
+        self.tutor = tutor or Tutor()
+        self.wanted = wanted_by(plan)
+        self.runners = {
+            check.name: Runner(check, sandbox.limits.time, _PICTURES * pictures)
+            for check in plan.checks
+            if check.function and check.cases
+        }
+        sandbox.learn(runner.request for runner in self.runners.values())
+
+    def mark(
+        self,
+        submission: Submission,
+        student: str,
+        *,
+        names: Mapping[str, str] | None = None,
+        only: Collection[str] | None = None,
+    ) -> Result:
+        """``names`` gives the student's function for an item; ``only`` names the items to mark."""
+        checks = [check for check in self.plan.checks if only is None or check.name in only]
+        result = blank_result(self.plan, student, checks, "It could not be marked automatically.")
+        result = replace(
+            result,
+            files=[source.path for source in submission.main],
+            notes=list(submission.notes),
+            review=list(submission.review),
+            protection=self.sandbox.protection,
+        )
+        if not submission.readable:
+            return result
+
+        items: dict[str, Item] = {}
+        of_code = [check for check in checks if check.function]
+        if of_code and submission.main:
+            with Session(self.sandbox, submission, self.plan.functions) as session:
+                try:
+                    marking = Marking(self.plan, self.runners, self.tutor, session, names or {})
+                    items = marking.mark(of_code)
+                    result.notes.extend(marking.notes)
+                    result.review.extend(marking.review)
+                except (Unloadable, Stopped) as error:
+                    result.review.append(f"The code could not be marked: it {error}.")
+        elif of_code:
+            result.review.append("No code was found among the files handed in.")
+        for check in checks:
+            if check.kind == "file":
+                items[check.name] = data_file_item(check, submission, self.tutor)
+        return replace(result, items=[items.get(item.name, item) for item in result.items])
+
+
+def blank_result(plan: Plan, student: str, checks: Collection[Check], reason: str) -> Result:
+    """A result in which everything awaits a person."""
+    items = [
+        item_for(check, None, "unmarked", _written(check) if check.kind == "written" else reason)
+        for check in checks
+    ]
+    return Result(
+        assignment=plan.assignment,
+        student=student,
+        items=items,
+        title=plan.title,
+        questions=plan.questions,
+    )
+
+
+def _written(check: Check) -> str:
+    return f"{check.about} A person marks this.".strip()

@@ -1,0 +1,121 @@
+"""What a worker says about a submission, checked before it is believed.
+
+Student code can forge any reply. A reader raises TypeError, ValueError, LookupError or
+AttributeError at one that has the wrong form.
+"""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from ..worker.values import Raised
+
+T = TypeVar("T")
+_POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+
+class Place(NamedTuple):
+    file: str | None = None
+    cell: int | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        parts = [self.file, self.cell and f"cell {self.cell}", self.line and f"line {self.line}"]
+        return ", ".join(part for part in parts if part)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A top-level statement that did not run."""
+
+    why: str
+    """"failed", "runaway" (it had crashed or never ended) or "unneeded"."""
+    names: list[str]
+    """Those that it would have defined."""
+    place: Place
+    error: Raised | None
+
+
+@dataclass(frozen=True)
+class Loaded:
+    functions: list[str]
+    problems: list[Problem]
+    numba_stood_in: bool
+
+
+class Parameter(NamedTuple):
+    name: str
+    kind: str
+    required: bool
+
+
+@dataclass(frozen=True)
+class Description:
+    parameters: list[Parameter]
+    doc: str | None
+    uses: frozenset[str]
+    """Every name that it mentions, itself or through the student's other functions."""
+    place: Place
+
+    @property
+    def positional(self) -> list[str]:
+        return [parameter.name for parameter in self.parameters if parameter.kind in _POSITIONAL]
+
+    def accepts(self, count: int, keywords: Any = ()) -> bool:
+        """Whether it can be called with so many positional arguments, and these named ones."""
+        kinds = {parameter.kind for parameter in self.parameters}
+        given = {*self.positional[:count], *keywords}
+        needed = {p.name for p in self.parameters if p.required and not p.kind.startswith("VAR")}
+        return (
+            needed <= given
+            and (count <= len(self.positional) or "VAR_POSITIONAL" in kinds)
+            and (given <= {p.name for p in self.parameters} or "VAR_KEYWORD" in kinds)
+        )
+
+    def signature(self, name: str) -> str:
+        stars = {"VAR_POSITIONAL": "*", "VAR_KEYWORD": "**"}
+        parts = (
+            stars.get(p.kind, "") + p.name + ("" if p.required else "=…") for p in self.parameters
+        )
+        return f"{name}({', '.join(parts)})"
+
+
+def read_loaded(reply: Any) -> Loaded | None:
+    if not reply.loaded:
+        return None
+    problems = [
+        Problem(_of(str, p.why), _names(p.names), _place(p.place), _maybe(Raised, p.error))
+        for p in _of(list, reply.problems)
+    ]
+    return Loaded(_names(reply.functions), problems, bool(reply.numba))
+
+
+def read_description(reply: Any) -> Description:
+    parameters = [
+        Parameter(_of(str, name)[:80], _of(str, kind), _of(bool, required))
+        for name, kind, required in reply.parameters[:100]
+    ]
+    uses = frozenset(_names(reply.uses))
+    return Description(parameters, _maybe(str, reply.doc), uses, _place(reply.place))
+
+
+def read_docstrings(reply: Any) -> dict[str, str]:
+    return {name: _of(str, doc) for name, doc in _of(dict, reply).items()}
+
+
+def _of(kind: type[T], value: Any) -> T:
+    if not isinstance(value, kind):
+        raise TypeError(f"not a {kind.__name__}")
+    return value
+
+
+def _maybe(kind: type[T], value: Any) -> T | None:
+    return None if value is None else _of(kind, value)
+
+
+def _names(values: Any) -> list[str]:
+    return [_of(str, name)[:200] for name in _of(list, values)[:5000]]
+
+
+def _place(place: Any) -> Place:
+    file, cell, line = place
+    return Place(_maybe(str, file), _maybe(int, cell), _maybe(int, line))

@@ -1,0 +1,123 @@
+"""Gives out workers, as well confined as this system allows."""
+
+import os
+import sys
+import threading
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+from ..errors import GraderError
+from ..limits import MEGABYTE, Limits
+from . import interpreter, scratch
+from .line import Line, Stopped
+from .processes import Forked, ForkServer, Process, Spawned
+
+UNCONFINED = "separate process with time limits only"
+_PACKAGE = Path(__file__).resolve().parent.parent
+_STARTUP_SECONDS = 120
+
+
+class Sandbox:
+    """Starts warming up at once, so make it early. Threads may share it."""
+
+    def __init__(
+        self,
+        limits: Limits,
+        *,
+        python: str | os.PathLike[str] | None = None,
+        hidden: Iterable[Path] = (),
+        confine: bool = True,
+        required: bool = False,
+    ) -> None:
+        self.limits = limits
+        self._python = interpreter.find_python(python)
+        self._required = required
+        self._sizes = {"memory": int(limits.memory * MEGABYTE), "disk": int(limits.disk * MEGABYTE)}
+        self._lock = threading.Lock()
+        self._closed = threading.Event()
+        self._root = scratch.make_scratch(None, {})
+        self._server: ForkServer | None = None
+        self._refusal: str | None = None
+        if not confine or os.environ.get("FEMGRADE_NO_SANDBOX"):
+            self._refusal = "confinement is switched off"
+        elif sys.platform != "linux":
+            self._refusal = "only Linux can confine it"
+        else:
+            try:
+                self._server = ForkServer(self._python, self._root)
+            except OSError:
+                self.close()
+                raise interpreter.cannot_start(self._python) from None
+            # Beside the package lie the bundled references, in a checkout.
+            secrets = [_PACKAGE, _PACKAGE.with_name("reference"), *hidden]
+            paths = [str(path.resolve()) for path in secrets]
+            self._server.tell(do="start", hidden=paths, scratch=str(self._root), **self._sizes)
+
+    @property
+    def protection(self) -> str:
+        """How workers are confined, in words. Waits until the server is up."""
+        with self._lock:
+            return self._protection
+
+    @cached_property
+    def _protection(self) -> str:
+        if self._server is not None:
+            try:
+                reply = self._server.reply()
+            except GraderError:
+                raise interpreter.cannot_start(self._python) from None
+            if "landlock" in reply:
+                return f"confined by the kernel (Landlock {reply.landlock}, seccomp, limits)"
+            self._server.close()
+            self._server, self._refusal = None, reply.refused
+        if self._required:
+            raise GraderError(
+                f"Student code cannot be confined here ({self._refusal}): mark on Linux 5.13 or "
+                "later with Landlock and libseccomp, or leave out --require-sandbox."
+            )
+        return f"{UNCONFINED} ({self._refusal})"
+
+    def preload(self, modules: list[str]) -> None:
+        """Have libraries imported while the grader does something else."""
+        if self._server is not None:
+            self._server.tell(do="preload", modules=modules)
+
+    def learn(self, requests: Iterable[bytes]) -> None:
+        """Have the requests that every worker gets decoded once. They hold only inputs."""
+        import numpy as np
+
+        if self._server is not None:
+            frames = [np.frombuffer(request, bool) for request in requests]
+            self._server.tell(do="learn", frames=frames)
+
+    def start(self, modules: list[str], files: Mapping[str, bytes]) -> Line:
+        """A fresh worker, with these libraries imported and these files in its folder."""
+        confined = not self.protection.startswith(UNCONFINED)
+        if self._closed.is_set():
+            raise GraderError("Marking was stopped: run again to go on from here.")
+        folder = scratch.make_scratch(self._root, files)
+        process: Process
+        if confined and self._server is not None:
+            process = Forked(self._server, folder, modules)
+            return Line(process, folder, self.limits, self._closed)
+        try:
+            line = Line(Spawned(self._python, folder), folder, self.limits, self._closed)
+            line.ask({"modules": modules, **self._sizes}, _STARTUP_SECONDS)
+        except (OSError, Stopped):
+            raise interpreter.cannot_start(self._python) from None
+        return line
+
+    def close(self) -> None:
+        if not self._closed.is_set():
+            self._closed.set()
+            if self._server is not None:
+                self._server.close()
+            scratch.remove(self._root)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

@@ -1,0 +1,208 @@
+"""One submission, loaded in a worker that is replaced whenever it dies."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self, TypeVar
+
+from ..intake.submission import Source, Submission
+from ..limits import MEGABYTE
+from ..worker import wire
+from ..worker.values import Raised, Record
+from .interpreter import libraries_in
+from .line import Line, Stopped
+from .replies import Description, Loaded, read_description, read_docstrings, read_loaded
+from .sandbox import Sandbox
+
+Arguments = tuple[Sequence[Any], Mapping[str, Any]]
+Answerer = Callable[[str | int, Arguments], Any]
+"""Answers a worker that calls a function which lives elsewhere."""
+
+_MOST_RUNAWAYS = 6
+_QUESTION = b'["record",{"ask":'
+T = TypeVar("T")
+
+
+class Unloadable(Exception):
+    """No way of loading the submission works. The message follows "It" in a sentence."""
+
+
+@dataclass(frozen=True)
+class _Way:
+    """How to load: a plain import if it can be, and never more carefully than it takes."""
+
+    careful: bool = False
+    only_needed: bool = False
+    skip: list[tuple[int, int]] = field(default_factory=list)
+
+
+def call_request(
+    function: str | int, cases: Iterable[Arguments], observe: str = "value", pictures: int = 0
+) -> bytes:
+    calls = [(tuple(args), dict(kwargs) or None) for args, kwargs in cases]
+    request = {"function": function, "observe": observe, "pictures": pictures, "cases": calls}
+    return wire.pack({"do": "call", **request})
+
+
+class Session:
+    def __init__(self, sandbox: Sandbox, submission: Submission, wanted: Sequence[str]) -> None:
+        self.sandbox = sandbox
+        self.submission = submission
+        self.names: dict[str, str] = {}
+        """The student's name for each function that the brief calls otherwise."""
+        self.answerer: Answerer | None = None
+        self._wanted = wanted
+        self._sources = (*submission.main, *submission.helpers)
+        self._libraries = libraries_in(cell.text for s in self._sources for cell in s.cells)
+        self._way = _Way()
+        self._stand_ins: Sequence[str] = ()
+        self._line: Line | None = None
+        self._depth = 0
+        self._descriptions: dict[str, Description] = {}
+
+    def load(self) -> Loaded:
+        """Start a fresh worker and load the submission in it."""
+        self.close()
+        seconds = self.sandbox.limits.load_time
+        while True:
+            line = self._line = self.sandbox.start(self._libraries, self.submission.beside)
+            try:
+                loaded = self._ask(line, self._load_request(), read_loaded, seconds)
+            except Stopped as stop:
+                self._be_more_careful(stop)
+                continue
+            if loaded is not None:
+                break
+            line.close()
+            if self._way.careful:
+                raise Unloadable("cannot be imported, even one statement at a time")
+            self._way = _Way(careful=True)
+        if self.names:
+            self.rename({})
+        if self._stand_ins:
+            names = {name: self.names.get(name, name) for name in self._stand_ins}
+            self._ask(line, {"do": "stand_in", "names": names}, bool)
+        return loaded
+
+    def rename(self, names: Mapping[str, str]) -> None:
+        self.names.update(names)
+        self._ask(self._open_line(), {"do": "rename", "names": self.names}, bool)
+
+    def with_stand_ins(self, functions: Sequence[str]) -> "Session":
+        """The same submission in a worker of its own, where these functions ask the answerer."""
+        session = Session(self.sandbox, self.submission, self._wanted)
+        session.names, session._way, session._stand_ins = self.names, self._way, functions
+        return session
+
+    def describe(self, function: str) -> Description:
+        if function not in self._descriptions:
+            request = {"do": "describe", "function": function}
+            self._descriptions[function] = self._ask(self._open_line(), request, read_description)
+        return self._descriptions[function]
+
+    def docstrings(self) -> dict[str, str]:
+        return self._ask(self._open_line(), {"do": "docstrings"}, read_docstrings)
+
+    def run(self, request: bytes, seconds: float) -> bytes:
+        """The undecoded reply to a ``call_request``. Raises ``Stopped``."""
+        line = self._open_line()
+        if not self._depth:
+            line.start_clock(seconds)
+        self._depth += 1
+        try:
+            reply = line.exchange(request)
+            while reply.startswith(_QUESTION, wire.LENGTHS.size):
+                answer = self._answer(line, line.decode(reply))
+                reply = line.exchange(wire.pack({"do": "answer", "value": answer}))
+        finally:
+            self._depth -= 1
+        return reply
+
+    def outcomes(self, reply: bytes, count: int) -> list[Any]:
+        """A value or ``Raised`` for each case: fewer only where the last is ``Raised``."""
+        line = self._open_line()
+        outcomes = line.decode(reply)
+        if not isinstance(outcomes, list) or not 0 < len(outcomes) <= count:
+            line.stop("garbled")
+        if len(outcomes) < count and not isinstance(outcomes[-1], Raised):
+            line.stop("garbled")
+        return outcomes
+
+    def call(
+        self,
+        function: str | int,
+        arguments: Arguments,
+        seconds: float,
+        observe: str = "value",
+        pictures: int = 0,
+    ) -> Any:
+        reply = self.run(call_request(function, [arguments], observe, pictures), seconds)
+        return self.outcomes(reply, 1)[0]
+
+    def close(self) -> None:
+        """End the worker. The next request starts a fresh one."""
+        if self._line is not None:
+            self._line.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _open_line(self) -> Line:
+        if self._line is None or not self._line.is_open:
+            self.load()
+        assert self._line is not None
+        return self._line
+
+    def _ask(
+        self, line: Line, request: dict[str, Any], read: Callable[[Any], T], seconds: float = 0
+    ) -> T:
+        reply = line.ask(request, seconds or self.sandbox.limits.time)
+        try:
+            return read(reply)
+        except (TypeError, ValueError, LookupError, AttributeError):
+            line.stop("garbled")
+
+    def _answer(self, line: Line, question: Record) -> Any:
+        args, kwargs = question.get("args"), question.get("kwargs")
+        well_formed = isinstance(args, tuple) and isinstance(kwargs, dict)
+        if self.answerer is None or self._depth > 20 or not well_formed:
+            line.stop("garbled")
+        if not isinstance(question.ask, str | int):
+            line.stop("garbled")
+        return self.answerer(question.ask, (question.args, question.kwargs))
+
+    def _be_more_careful(self, stop: Stopped) -> None:
+        if not self._way.only_needed:
+            self._way = _Way(careful=True, only_needed=True)
+        elif len(self._way.skip) < _MOST_RUNAWAYS and stop.progress not in self._way.skip:
+            self._way = replace(self._way, skip=[*self._way.skip, stop.progress])
+        else:
+            raise Unloadable(f"{stop.detail} while it was imported, whatever was left out")
+
+    def _load_request(self) -> dict[str, Any]:
+        limits = self.sandbox.limits
+        sources = [
+            {
+                "path": source.path,
+                "module": source.module,
+                "main": self._is_imported(source),
+                "cells": [(cell.number, cell.text) for cell in source.cells],
+            }
+            for source in self._sources
+        ]
+        sizes = {"output": limits.output * MEGABYTE, "result_size": limits.result_size * MEGABYTE}
+        return {
+            "do": "load",
+            "sources": sources,
+            "wanted": self._wanted,
+            **sizes,
+            **vars(self._way),
+        }
+
+    def _is_imported(self, source: Source) -> bool:
+        """Among several files, a bare script is run only when it is marked."""
+        main = self.submission.main
+        defines = any("def " in cell.text or "lambda" in cell.text for cell in source.cells)
+        return any(source is other for other in main) and (defines or len(main) == 1)

@@ -1,0 +1,64 @@
+"""A marking scheme: questions, each with its items."""
+
+import math
+import os
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from ..errors import SchemeError
+from .items import Marked
+
+_SHEET_COLUMNS = ("student", "total", "needs_review")
+
+
+class Question:
+    def __init__(self, label: str, title: str, *items: Marked) -> None:
+        if not (isinstance(label, str) and isinstance(title, str) and label.strip()):
+            raise SchemeError('A question starts with its label and title: Question("Q1", "…", …).')
+        if not items or not all(isinstance(item, Marked) for item in items):
+            raise SchemeError(f"{label} must hold items, such as Function(…) or Written(…).")
+        self.label = label
+        self.title = title
+        self.items = items
+
+
+class Assignment:
+    """What ``scheme.py`` defines, under the name ``scheme``."""
+
+    def __init__(
+        self,
+        title: str,
+        *questions: Question,
+        file: str,
+        total: float | None = None,
+        several_files: bool = False,
+        follow_through: float = 1,
+        symbols: Mapping[str, str] | None = None,
+        depends_on: Sequence[str | os.PathLike[str]] = (),
+    ) -> None:
+        if not isinstance(title, str) or not questions:
+            raise SchemeError('An assignment has a title and questions: Assignment("…", …).')
+        if not all(isinstance(question, Question) for question in questions):
+            raise SchemeError("An assignment holds only questions: put each item in a Question.")
+        if not (isinstance(file, str) and file.endswith(".py") and file[:-3].isidentifier()):
+            raise SchemeError(f"file={file!r} cannot be imported: give a name like 'solution.py'.")
+        if not isinstance(follow_through, int | float) or not 0 <= follow_through <= 1:
+            raise SchemeError(f"follow_through={follow_through!r}: give a share from 0 to 1.")
+        self.title = title
+        self.questions = questions
+        self.items = [item for question in questions for item in question.items]
+        self.file = file
+        self.several_files = several_files
+        self.follow_through = float(follow_through)
+        self.symbols = dict(symbols or {})
+        self.depends_on = [Path(path) for path in depends_on]
+
+        labels = [*_SHEET_COLUMNS, *(question.label for question in questions)]
+        for names in (labels, [item.name for item in self.items]):
+            name, count = Counter(name.casefold() for name in names).most_common(1)[0]
+            if count > 1:
+                raise SchemeError(f"The name {name!r} is taken twice: give one another name.")
+        marks = math.fsum(item.marks for item in self.items)
+        if total is not None and not math.isclose(marks, total):
+            raise SchemeError(f"The marks add up to {marks:g}, not total={total}: correct one.")

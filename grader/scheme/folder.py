@@ -1,0 +1,155 @@
+"""An assignment's folder: the reference solution, ``scheme.py`` and the starter."""
+
+import ast
+import hashlib
+import os
+import runpy
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from types import ModuleType
+
+from ..errors import GraderError, SchemeError
+from .assignment import Assignment
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_IN_A_WHEEL = _PACKAGE / "_bundled"
+_BUNDLED = (_IN_A_WHEEL if _IN_A_WHEEL.is_dir() else _PACKAGE.parent) / "reference"
+_SCHEME = "scheme.py"
+
+AUTHORS_CODE = threading.RLock()
+"""Held while an author's code runs: it changes the import path and may print, plot or draw."""
+
+
+def bundled_names() -> list[str]:
+    return sorted(path.parent.name for path in _BUNDLED.glob(f"*/{_SCHEME}"))
+
+
+class AssignmentFolder:
+    """Nothing of the author's runs until ``scheme`` is read."""
+
+    def __init__(self, assignment: str | os.PathLike[str], *, bundled: bool = False) -> None:
+        path = _BUNDLED / assignment if bundled else Path(assignment)
+        if path.name == _SCHEME and path.is_file():
+            path = path.parent
+        if not (path / _SCHEME).is_file():
+            if str(assignment) in bundled_names():
+                path = _BUNDLED / assignment
+            elif path.is_dir():
+                raise GraderError(
+                    f"{path} holds no {_SCHEME}: give an assignment's folder, "
+                    "or start one with `femgrade new NAME`."
+                )
+            else:
+                raise GraderError(
+                    f"There is no assignment {str(assignment)!r}: give its folder, "
+                    f"or one of {', '.join(bundled_names())}."
+                )
+        self.path = path.resolve()
+        self.name = self.path.name
+        self.is_bundled = self.path.parent == _BUNDLED
+        self._modules: dict[str, ModuleType] = {}
+        self._importable = False
+
+    @cached_property
+    def scheme(self) -> Assignment:
+        with self.running("Loading the scheme"):
+            scheme = runpy.run_path(str(self.path / _SCHEME)).get("scheme")
+        if not isinstance(scheme, Assignment):
+            raise SchemeError(f"{self.path / _SCHEME} must define `scheme = Assignment(…)`.")
+        if not (self.path / scheme.file).is_file():
+            raise SchemeError(
+                f"{self.path} has no {scheme.file}: put the reference solution there."
+            )
+        return scheme
+
+    @property
+    def starter(self) -> Path | None:
+        """``starter/`` within the folder, or ``student_template/NAME`` beside its parent."""
+        places = (self.path / "starter", self.path.parent.parent / "student_template" / self.name)
+        return next((place for place in places if place.is_dir()), None)
+
+    @property
+    def summary(self) -> str:
+        """The first line of the scheme's docstring."""
+        docstring = ast.get_docstring(ast.parse((self.path / _SCHEME).read_bytes()))
+        return (docstring or "").partition("\n")[0]
+
+    def environment(self) -> dict[str, str]:
+        """The variables by which an instructor can point a scheme at other data."""
+        return {
+            k: v for k, v in os.environ.items() if k.startswith("FEMGRADE_") and "SANDBOX" not in k
+        }
+
+    def digest(self, depends_on: Iterable[str | Path] = ()) -> str:
+        """Changes with any file that the scheme can be made from."""
+        starter = sorted(self.starter.glob("*.py")) if self.starter else []
+        own = sorted({*self.path.glob("*.*"), *self.path.glob("*/*.py")})
+        digest = hashlib.sha256()
+        for path in (*own, *starter, *(self.path / path for path in depends_on)):
+            if path.is_file():
+                digest.update(path.name.encode(errors="replace"))
+                digest.update(hashlib.sha256(path.read_bytes()).digest())
+        return digest.hexdigest()
+
+    @contextmanager
+    def running(self, doing: str | Callable[[], str]) -> Iterator[None]:
+        """Let the author's files import each other, and turn their errors into ours."""
+        with self.importable():
+            try:
+                yield
+            except (Exception, SystemExit) as error:
+                if getattr(error, "is_placed", False):
+                    raise
+                raise self._placed(error, doing() if callable(doing) else doing) from error
+
+    def _placed(self, error: BaseException, doing: str) -> SchemeError:
+        frames = traceback.extract_tb(error.__traceback__)
+        places = [(frame.filename, frame.lineno) for frame in frames]
+        cause = str(error).strip().partition("\n")[0].rstrip(".")
+        if isinstance(error, SyntaxError):
+            places, cause = [(error.filename or "", error.lineno)], error.msg
+        own = [(file, line) for file, line in places if Path(file).is_relative_to(self.path)]
+        place = "{}, line {}".format(*own[-1]) if own else self.path / _SCHEME
+        if isinstance(error, GraderError):
+            placed = SchemeError(f"{place}: {cause}.")
+        else:
+            placed = SchemeError(f"{doing} raised {type(error).__name__} ({cause}): mend {place}.")
+        placed.is_placed = True  # type: ignore[attr-defined]
+        return placed
+
+    @contextmanager
+    def importable(self) -> Iterator[None]:
+        with AUTHORS_CODE, self._on_the_path():
+            yield
+
+    @contextmanager
+    def _on_the_path(self) -> Iterator[None]:
+        """Two assignments may both have a ``mistakes.py``, so each keeps its modules to itself."""
+        if self._importable:
+            yield
+            return
+        names = self._module_names
+        others = {name: sys.modules.pop(name) for name in names if name in sys.modules}
+        sys.modules.update(self._modules)
+        sys.path.insert(0, str(self.path))
+        # Python takes a compiled file for current if an edit keeps its size and second.
+        wrote_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+        self._importable = True
+        try:
+            yield
+        finally:
+            self._importable = False
+            sys.dont_write_bytecode = wrote_bytecode
+            sys.path.remove(str(self.path))
+            sys.path_importer_cache.pop(str(self.path), None)
+            self._modules = {name: sys.modules.pop(name) for name in names if name in sys.modules}
+            sys.modules.update(others)
+
+    @cached_property
+    def _module_names(self) -> list[str]:
+        return [path.stem for path in self.path.glob("*.py")]

@@ -1,0 +1,239 @@
+"""Imports a submission: plainly, or else one statement at a time."""
+
+from __future__ import annotations
+
+import importlib
+import inspect
+import linecache
+import sys
+from collections.abc import Iterator
+from importlib.machinery import ModuleSpec
+from pathlib import Path
+from types import CodeType, ModuleType
+from typing import Any
+
+from .statements import Statement, keep_needed, names_in, split_statements
+from .surroundings import Output, Progress, stand_in_for_numba
+from .values import Raised
+
+_LONGEST_MESSAGE = 400
+
+
+class Loader:
+    """Holds a submission's modules, and serves as their finder for ``import``."""
+
+    def __init__(self, request: Any, output: Output, progress: Progress) -> None:
+        self._request = request
+        self._output = output
+        self._progress = progress
+        self._sources = {source.module: source for source in request.sources}
+        self._folder = Path.cwd()
+        self._cells = {
+            self._filename(source, number): (source, number, text)
+            for source in request.sources
+            for number, text in source.cells
+        }
+        self._statements: dict[str, list[Statement]] = {}
+        self._needed: set[int] | None = None
+        self.problems: list[dict[str, Any]] = []
+        self.modules: dict[str, ModuleType] = {}
+
+    def load(self) -> dict[str, Any]:
+        """Import the main modules. A plain import that fails is reported, not patched up."""
+        for filename, (_, number, text) in self._cells.items():
+            if number is None:
+                Path(filename).parent.mkdir(parents=True, exist_ok=True)
+                Path(filename).write_text(text, "utf-8", "replace")
+            else:
+                linecache.cache[filename] = (len(text), None, text.splitlines(True), filename)
+        sys.meta_path.insert(0, self)
+        sys.path.insert(0, str(self._folder))
+        numba = False
+        if self._request.careful:
+            numba = any("numba" in cell[2] for cell in self._cells.values())
+            numba = numba and stand_in_for_numba()
+            if self._request.only_needed:
+                every = [s for filename in self._cells for s in self._split(filename)]
+                self._needed = keep_needed(every, self._request.wanted)
+        try:
+            for source in self._request.sources:
+                if source.main:
+                    self._import(source.module)
+        except BaseException:
+            return {"loaded": False}
+        functions = [name for name, _ in self.functions()]
+        return {"loaded": True, "functions": functions, "problems": self.problems, "numba": numba}
+
+    def functions(self) -> Iterator[tuple[str, Any]]:
+        """The student's own functions by name, those of the likeliest file first."""
+        seen = set()
+        mains = [source.module for source in self._request.sources if source.main]
+        for module in dict.fromkeys([*mains, *self.modules]):
+            for name, value in list(vars(self.modules[module]).items()):
+                is_candidate = name not in seen and callable(value)
+                if is_candidate and (name in self._request.wanted or self.code_of(value)):
+                    seen.add(name)
+                    yield name, value
+
+    def code_of(self, function: Any) -> CodeType | None:
+        """The student's code behind a function, through caches, Numba and ``np.vectorize``."""
+        found = None
+        for _ in range(8):
+            code = getattr(function, "__code__", None)
+            if isinstance(code, CodeType) and code.co_filename in self._cells:
+                found = code
+            wrapped = (getattr(function, name, None) for name in ("__wrapped__", "pyfunc", "func"))
+            function = next((inner for inner in wrapped if inner is not None), None)
+            if function is None:
+                break
+        return found
+
+    def describe(self, function: Any) -> dict[str, Any]:
+        code = self.code_of(function)
+        try:
+            parameters = list(inspect.signature(function).parameters.values())
+        except (TypeError, ValueError):
+            parameters = []
+        doc = getattr(function, "__doc__", None)
+        file, cell, line, _ = (
+            self._place(code.co_filename, code.co_firstlineno) if code else _NOWHERE
+        )
+        return {
+            "parameters": [(p.name, p.kind.name, p.default is p.empty) for p in parameters],
+            "doc": inspect.cleandoc(doc[:20_000]) if isinstance(doc, str) else None,
+            "uses": sorted(self._reach(code)) if code else [],
+            "place": (file, cell, line),
+        }
+
+    def explain(self, error: BaseException) -> Raised:
+        """An exception with the last line of the student's own, and none of our frames."""
+        place = _NOWHERE
+        trace = error.__traceback__
+        while trace is not None:
+            if trace.tb_frame.f_code.co_filename in self._cells:
+                place = self._place(trace.tb_frame.f_code.co_filename, trace.tb_lineno)
+            trace = trace.tb_next
+        try:
+            message = str(error)
+        except Exception:
+            message = ""
+        if isinstance(error, SyntaxError) and error.filename in self._cells:
+            place, message = self._place(error.filename, error.lineno), error.msg
+        message = message.replace(str(self._folder), ".")[:_LONGEST_MESSAGE]
+        # NumPy raises a private subclass.
+        kind = "MemoryError" if isinstance(error, MemoryError) else type(error).__name__
+        return Raised(kind, message, *place, self._output.take()[:_LONGEST_MESSAGE] or None)
+
+    def run_script(self, module: str) -> BaseException | None:
+        """Run a file as ``python file.py`` would, but go on after errors. Returns the first."""
+        first = None
+        namespace = {"__name__": "__main__", "__file__": str(self._folder / f"{module}.py")}
+        for filename in self._filenames(module):
+            for statement in self._split(filename):
+                try:
+                    _execute(statement, namespace)
+                except (Exception, SystemExit) as error:
+                    first = first or error
+        return first
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        is_package = any(module.startswith(name + ".") for module in self._sources)
+        if name not in self._sources and not is_package:
+            return None
+        return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        name = module.__name__
+        if name not in self._sources:
+            return
+        self.modules[name] = module
+        module.__file__ = self._filename(self._sources[name], None)
+        for filename in self._filenames(name):
+            if self._request.careful:
+                self._run_statements(filename, vars(module))
+            else:
+                text = self._cells[filename][2]
+                exec(compile(text, filename, "exec", dont_inherit=True), vars(module))
+
+    def _import(self, name: str) -> None:
+        if name not in self.modules:
+            # The student's file may bear the name of a module that we have imported.
+            sys.modules.pop(name, None)
+            importlib.import_module(name)
+
+    def _run_statements(self, filename: str, namespace: dict[str, Any]) -> None:
+        index = list(self._cells).index(filename)
+        for position, statement in enumerate(self._split(filename)):
+            if self._needed is not None and id(statement) not in self._needed:
+                self._note("unneeded", statement, filename)
+            elif (index, position) in self._request.skip:
+                self._note("runaway", statement, filename)
+            else:
+                self._progress.set(index, position)
+                self._output.start()
+                try:
+                    _execute(statement, namespace)
+                except BaseException as error:
+                    self._note("failed", statement, filename, self.explain(error))
+                    if isinstance(statement.code, SyntaxError):
+                        # The last definition counts, even a broken one.
+                        for name in statement.binds:
+                            namespace.pop(name, None)
+
+    def _note(self, why: str, statement: Statement, filename: str, error: Any = None) -> None:
+        names = sorted(statement.binds | (statement.changes if why == "runaway" else set()))
+        place = self._place(filename, statement.line)[:3]
+        if len(self.problems) < 2000:
+            self.problems.append({"why": why, "names": names, "place": place, "error": error})
+
+    def _reach(self, code: CodeType) -> set[str]:
+        """The names that some code mentions, itself or through the student's other functions."""
+        names: set[str] = set()
+        seen = {code}
+        waiting = [code]
+        while waiting:
+            fresh = names_in(waiting.pop()) - names
+            names |= fresh
+            for namespace in map(vars, self.modules.values()):
+                for value in (namespace[name] for name in fresh & namespace.keys()):
+                    members = vars(value).values() if isinstance(value, type) else [value]
+                    if isinstance(value, dict):
+                        members = value.values()
+                    for inner in map(self.code_of, filter(callable, members)):
+                        if inner is not None and inner not in seen:
+                            seen.add(inner)
+                            waiting.append(inner)
+                            names.add(inner.co_name)
+        return names
+
+    def _split(self, filename: str) -> list[Statement]:
+        if filename not in self._statements:
+            self._statements[filename] = split_statements(self._cells[filename][2], filename)
+        return self._statements[filename]
+
+    def _filename(self, source: Any, cell: int | None) -> str:
+        if cell is not None:
+            return f"<{source.module}, cell {cell}>"
+        return f"{self._folder.joinpath(*source.module.split('.'))}.py"
+
+    def _filenames(self, module: str) -> list[str]:
+        return [name for name, (source, _, _) in self._cells.items() if source.module == module]
+
+    def _place(self, filename: str, line: int | None) -> _Place:
+        source, cell, text = self._cells[filename]
+        lines = text.split("\n")
+        code = lines[line - 1].strip()[:200] if line and line <= len(lines) else None
+        return source.path, cell, line, code
+
+
+_Place = tuple[Any, Any, Any, Any]
+_NOWHERE: _Place = (None, None, None, None)
+
+
+def _execute(statement: Statement, namespace: dict[str, Any]) -> None:
+    if isinstance(statement.code, SyntaxError):
+        raise statement.code
+    exec(statement.code, namespace)

@@ -1,0 +1,183 @@
+"""A worker's life: answer the grader's requests about one submission until the line closes."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import sys
+import warnings
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, BinaryIO
+
+from . import wire
+from .figures import watch_figures
+from .loader import Loader
+from .surroundings import EndlessOutput, Output, Progress
+from .values import Raised, as_argument
+
+SCRIPT = "script:"
+"""Put before a module's name, it names the run of that module as a script."""
+
+RUNAWAYS = ("MemoryError", "RecursionError", EndlessOutput.__name__, wire.TooLarge.__name__)
+"""Exceptions that take long to reach, and so end a function's run at the first."""
+
+
+class Worker:
+    def __init__(self, reader: BinaryIO, writer: BinaryIO, known: Mapping[bytes, Any]) -> None:
+        self._reader = reader
+        self._writer = writer
+        self._known = known
+        self._process = os.getpid()
+        self._progress = Progress()
+        self._functions: dict[str, Any] = {}
+        self._callbacks: list[Any] = []
+        self._answers: dict[bytes, Any] = {}
+        self._scripts: dict[tuple[str, int], Any] = {}
+
+    def serve(self) -> Any:
+        """Handle requests until one is the answer to a question of ours, and return that."""
+        while frame := wire.read_frame(self._reader.read):
+            request = self._known.get(frame) or wire.unpack(frame, trusted=True)
+            if request.do == "answer":
+                return request.value
+            self._send(getattr(self, f"_do_{request.do}")(request))
+        os._exit(0)
+
+    def _send(self, frame: bytes) -> None:
+        if os.getpid() != self._process:
+            os._exit(0)
+        self._writer.write(frame)
+        self._writer.flush()
+
+    def _do_load(self, request: Any) -> bytes:
+        warnings.simplefilter("ignore")
+        sys.argv[:] = ["submission"]
+        self._result_size = request.result_size
+        self._output = Output(request.output)
+        self._output.start()
+        self._loader = Loader(request, self._output, self._progress)
+        reply = self._loader.load()
+        if reply["loaded"]:
+            self._functions = dict(self._loader.functions())
+        _close_figures()
+        return wire.pack(reply)
+
+    def _do_rename(self, request: Any) -> bytes:
+        """Let the student's functions answer to the brief's names."""
+        found = {name: self._functions.get(own) for name, own in request.names.items()}
+        self._functions.update({name: value for name, value in found.items() if value})
+        return wire.pack(None)
+
+    def _do_describe(self, request: Any) -> bytes:
+        return wire.pack(self._loader.describe(self._functions[request.function]))
+
+    def _do_docstrings(self, request: Any) -> bytes:
+        docs = {name: function.__doc__ for name, function in self._functions.items()}
+        return wire.pack({name: doc[:20_000] for name, doc in docs.items() if isinstance(doc, str)})
+
+    def _do_call(self, request: Any) -> bytes:
+        """Call a function on each case. The reply is a list of values and ``Raised``."""
+        packer = wire.Packer(self._result_size)
+        trees = []
+        find = self._find
+        self._output.start()
+        for index, (args, kwargs) in enumerate(request.cases):
+            self._progress.set(index)
+            try:
+                args = [as_argument(arg, find) for arg in args]
+                kwargs = as_argument(kwargs, find) if kwargs else {}
+                trees.append(packer.add_whole(self._observe(request, args, kwargs)))
+            except BaseException as error:
+                raised = self._loader.explain(error)
+                trees.append(wire.Packer().add(raised))
+                if raised.type_name in RUNAWAYS:
+                    break
+            finally:
+                _close_figures()
+        return packer.frame(["list", trees])
+
+    def _observe(self, request: Any, args: list[Any], kwargs: dict[str, Any]) -> Any:
+        name = request.function
+        if isinstance(name, str) and name.startswith(SCRIPT):
+            return self._observe_script(name[len(SCRIPT) :], request)
+        function = self._callbacks[name] if isinstance(name, int) else self._find(name)
+        self._output.take()
+        if request.observe == "value":
+            return function(*args, **kwargs)
+        if request.observe == "printed" and "matplotlib.pyplot" not in sys.modules:
+            function(*args, **kwargs)
+            return self._output.take()
+        with watch_figures(request.pictures if request.observe == "figures" else 0) as figures:
+            function(*args, **kwargs)
+        return figures if request.observe == "figures" else self._output.take()
+
+    def _observe_script(self, module: str, request: Any) -> Any:
+        key = (module, request.pictures)
+        if key not in self._scripts:
+            if "matplotlib.pyplot" in sys.modules:
+                with watch_figures(request.pictures) as figures:
+                    error = self._loader.run_script(module)
+            else:
+                figures, error = [], self._loader.run_script(module)
+            self._scripts[key] = {"figures": figures, "printed": self._output.take()}, error
+        seen, error = self._scripts[key]
+        if error is not None and not seen[request.observe]:
+            raise error
+        return seen[request.observe]
+
+    def _find(self, name: str | int) -> Any:
+        if isinstance(name, int):
+            return partial(self._ask, name)
+        if name not in self._functions:
+            raise NameError(f"name {name!r} is not defined")
+        return self._functions[name]
+
+    def _do_stand_in(self, request: Any) -> bytes:
+        """Replace some of the student's functions, under all their names, by asking the grader."""
+        for name, own_name in request.names.items():
+            own = self._functions.get(name)
+            stand_in = self._functions[name] = self._stand_in(name, own)
+            for namespace in map(vars, self._loader.modules.values()):
+                aliases = [key for key, value in namespace.items() if own and value is own]
+                namespace.update(dict.fromkeys(aliases if own else [own_name], stand_in))
+            if inspect.isfunction(own) and not own.__closure__:
+                # Default arguments and tables of functions hold the old object itself.
+                own.__code__ = _forward.__code__
+                own.__kwdefaults__ = {"_target": stand_in}
+        return wire.pack(None)
+
+    def _stand_in(self, name: str, own: Any) -> Callable[..., Any]:
+        signature = inspect.signature(own) if own else None
+
+        def stand_in(*args: Any, **kwargs: Any) -> Any:
+            if kwargs and signature is not None:
+                # The reference does not know the student's names for the parameters.
+                bound = signature.bind(*args, **kwargs)
+                args, kwargs = bound.args, bound.kwargs
+            return self._ask(name, *args, **kwargs)
+
+        return stand_in
+
+    def _ask(self, function: str | int, /, *args: Any, **kwargs: Any) -> Any:
+        """Call a function that lives in another process, through the grader."""
+        packer = wire.Packer(self._result_size, self._callbacks)
+        question = packer.frame(packer.add({"ask": function, "args": args, "kwargs": kwargs}))
+        if isinstance(function, str) and question in self._answers:
+            answer = self._answers[question]
+        else:
+            self._send(question)
+            answer = self._answers[question] = self.serve()
+        if isinstance(answer, Raised):
+            raise RuntimeError(f"{function} could not be called with these arguments")
+        return as_argument(answer, self._find)
+
+
+def _forward(*args: Any, _target: Any, **kwargs: Any) -> Any:
+    return _target(*args, **kwargs)
+
+
+def _close_figures() -> None:
+    helpers: Any = sys.modules.get("matplotlib._pylab_helpers")
+    if helpers is not None and helpers.Gcf.figs:
+        helpers.Gcf.destroy_all()

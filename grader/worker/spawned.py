@@ -1,0 +1,50 @@
+"""A worker in a fresh interpreter, for systems whose kernel cannot confine it.
+
+The guards here stop accidents. They do not stop somebody who means harm.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+import time
+from typing import Any
+
+import numpy as np
+
+from . import wire
+from .requests import Worker
+from .resources import address_space, limit_resources
+from .surroundings import preload
+
+_NEW_PROCESS = {"os.fork", "os.forkpty", "os.exec", "os.posix_spawn", "os.spawn", "os.system"}
+_NEW_PROCESS |= {"subprocess.Popen", "_winapi.CreateProcess", "os.startfile"}
+
+
+def main() -> None:
+    reader, writer = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    for stream in (0, 1, 2):
+        os.dup2(nowhere, stream)
+    threading.Thread(target=_leave_with, args=(os.getppid(),), daemon=True).start()
+    start = wire.unpack(wire.read_frame(reader.read), trusted=True)
+    preload(start.modules)
+    if "numpy.random" in start.modules:
+        np.random.seed(0)
+    limit_resources(mapped=address_space(), memory=start.memory, disk=start.disk)
+    sys.addaudithook(_refuse_processes)
+    writer.write(wire.pack(None))
+    writer.flush()
+    Worker(reader, writer, {}).serve()
+
+
+def _leave_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
+
+
+def _refuse_processes(event: str, details: Any) -> None:
+    if event in _NEW_PROCESS:
+        raise PermissionError(1, "Operation not permitted")

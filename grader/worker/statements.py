@@ -1,0 +1,167 @@
+"""A script as separate top-level statements, and which of them its functions need."""
+
+from __future__ import annotations
+import __future__
+
+import ast
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from types import CodeType
+
+_DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+_IMPORTS = (ast.Import, ast.ImportFrom)
+_STARTS_STATEMENT = re.compile(r"(?![\s#)\]}]|(else|elif|except|finally)\b).")
+_DEFINES = re.compile(r"^\s?(?:def|class)\s+(\w+)|^(\w+)\s*=", re.MULTILINE)
+_MOST_PIECES = 200
+# An annotation may name a package that is absent.
+_LAZY_ANNOTATIONS = __future__.annotations.compiler_flag
+
+
+@dataclass
+class Statement:
+    line: int
+    code: CodeType | SyntaxError
+    binds: set[str]
+    changes: set[str] = field(default_factory=set)
+    """Names whose objects it may change in place."""
+    uses: set[str] = field(default_factory=set)
+    defines: bool = False
+    """Whether it is an import, a function or a class."""
+
+
+def split_statements(text: str, filename: str) -> list[Statement]:
+    """The statements of a script. A syntax error spoils only the one that it is in."""
+    statements = []
+    for line, piece, parsed in _pieces(text, filename):
+        if isinstance(parsed, SyntaxError):
+            # Assignments within a broken function are indented, so they do not match.
+            names = {defined or assigned for defined, assigned in _DEFINES.findall(piece)}
+            statements.append(Statement(line, parsed, names, defines=True))
+        else:
+            statements += [_statement(node, filename) for node in _one_import_each(parsed.body)]
+    return statements
+
+
+def keep_needed(statements: list[Statement], wanted: Iterable[str]) -> set[int]:
+    """The ids of the definitions, and of the statements that give them their global names."""
+    functions = {name: s for s in statements if s.defines for name in s.binds}
+    imported = {name for name, s in functions.items() if isinstance(s.code, CodeType)} - {
+        name for s in statements if not s.defines for name in s.binds
+    }
+    kept = {id(s) for s in statements if s.defines or "*" in s.binds}
+    names = set(wanted).union(*(s.uses for s in statements if s.defines))
+    growing = True
+    while growing:
+        growing = False
+        for statement in statements:
+            called = (functions[name].changes for name in statement.uses if name in functions)
+            changes = statement.changes.union(*called) - imported
+            if id(statement) not in kept and (statement.binds | changes) & names:
+                kept.add(id(statement))
+                names |= statement.uses
+                growing = True
+    return kept
+
+
+def names_in(code: CodeType) -> set[str]:
+    """Every global or attribute name that the code, or any function within it, mentions."""
+    inner = (names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType))
+    return set(code.co_names).union(*inner)
+
+
+def _parse(text: str, filename: str, first_line: int) -> ast.Module | SyntaxError:
+    try:
+        return ast.parse("\n" * (first_line - 1) + text, filename)
+    except SyntaxError as error:
+        return error
+    except (ValueError, RecursionError, MemoryError) as error:
+        return SyntaxError(str(error), (filename, first_line, 1, ""))
+
+
+def _pieces(text: str, filename: str) -> Iterator[tuple[int, str, ast.Module | SyntaxError]]:
+    whole = _parse(text, filename, 1)
+    if isinstance(whole, ast.Module):
+        yield 1, text, whole
+        return
+    lines = text.split("\n")
+    starts = [0, *(n for n, line in enumerate(lines) if n and _STARTS_STATEMENT.match(line))]
+    starts.append(len(lines))
+    first = 0
+    while first < len(starts) - 1:
+        # A line at the margin may lie within a string or brackets, so try longer pieces too.
+        attempts = []
+        for end in range(first + 1, min(first + _MOST_PIECES, len(starts))):
+            piece = "\n".join(lines[starts[first] : starts[end]]) + "\n"
+            parsed = _parse(piece, filename, starts[first] + 1)
+            attempts.append((end, piece, parsed))
+            if isinstance(parsed, ast.Module) or not _is_unfinished(piece, parsed):
+                break
+        swallowed = len(re.findall(r"^def ", piece, re.MULTILINE)) > 1
+        if isinstance(parsed, SyntaxError) and (swallowed or _is_unfinished(piece, parsed)):
+            end, piece, parsed = attempts[0]
+        yield starts[first] + 1, piece, parsed
+        first = end
+
+
+def _is_unfinished(piece: str, error: SyntaxError) -> bool:
+    last_line = piece.rstrip().rpartition("\n")[2]
+    unclosed = re.search("never closed|triple-quoted|EOF", error.msg)
+    return bool(unclosed) or last_line.startswith("@") or last_line.endswith("\\")
+
+
+def _one_import_each(nodes: list[ast.stmt]) -> Iterator[ast.stmt]:
+    """``import numpy, seaborn`` should bind numpy even where seaborn is absent."""
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            yield from (ast.copy_location(ast.Import([alias]), node) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            for alias in node.names:
+                yield ast.copy_location(ast.ImportFrom(node.module, [alias], node.level), node)
+        else:
+            yield node
+
+
+def _statement(node: ast.stmt, filename: str) -> Statement:
+    binds = set(_bound_names(node))
+    try:
+        code = compile(ast.Module([node], []), filename, "exec", _LAZY_ANNOTATIONS, True)
+    except SyntaxError as error:
+        return Statement(node.lineno, error, binds, defines=True)
+    changes = set(_changed_names(node))
+    if isinstance(node, ast.FunctionDef):
+        local = (inner for inner in code.co_consts if isinstance(inner, CodeType))
+        changes.difference_update(*(inner.co_varnames for inner in local))
+    defines = isinstance(node, _DEFINITIONS + _IMPORTS)
+    return Statement(node.lineno, code, binds, changes, names_in(code), defines)
+
+
+def _bound_names(node: ast.AST) -> Iterator[str]:
+    if isinstance(node, _DEFINITIONS):
+        yield node.name
+    elif isinstance(node, ast.alias):
+        yield node.asname or node.name.partition(".")[0]
+    elif isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load):
+        yield node.id
+    elif not isinstance(node, (ast.Lambda, ast.comprehension)):
+        for child in ast.iter_child_nodes(node):
+            yield from _bound_names(child)
+
+
+def _changed_names(statement: ast.AST) -> Iterator[str]:
+    for node in ast.walk(statement):
+        targets: list[ast.expr] = []
+        if isinstance(node, ast.Global):
+            yield from node.names
+        elif isinstance(node, (ast.Attribute, ast.Subscript)) and isinstance(node.ctx, ast.Store):
+            targets = [node]
+        elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
+            # A call whose result is dropped is there for what it does to its object or arguments.
+            call = node.value
+            if not (isinstance(call.func, ast.Name) and call.func.id == "print"):
+                targets = [call.func, *call.args[:1], *(named.value for named in call.keywords)]
+        for target in targets:
+            while isinstance(target, (ast.Attribute, ast.Subscript)):
+                target = target.value
+            if isinstance(target, ast.Name):
+                yield target.id
