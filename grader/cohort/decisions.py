@@ -136,7 +136,7 @@ class Decisions:
     def updated(self, results: Sequence[Result], work: Mapping[str, str]) -> bytes | None:
         """The file's new content, or None if it is up to date.
 
-        ``results`` are the ones given to ``apply``, and ``work`` has each student's digest.
+        ``results`` are the whole cohort's, as given to ``apply``, and ``work`` has their digests.
         """
         named = {entry.item for entry in self._entries}
         subjects = {
@@ -154,11 +154,9 @@ class Decisions:
         rows: list[tuple[Entry | None, Cells]] = []
         for entry in self._entries:
             key = entry.student or "", entry.item
-            if key not in subjects:
-                if entry.typed or entry.student:
-                    rows.append((entry, {}))
-            elif entry.typed or blank.pop(key, None) is not None:
-                rows.append((entry, self._cells(subjects[key], entry)))
+            if entry.typed or blank.pop(key, None) is not None:
+                # A student who has left the cohort keeps what was typed, as it is.
+                rows.append((entry, self._cells(subjects[key], entry) if key in subjects else {}))
         rows += [(None, self._cells(subject, None)) for subject in blank.values()]
         return rewritten(self._sheet, rows)
 
@@ -173,10 +171,9 @@ class Decisions:
         item = replace(item, review=" ".join(reasons) or None, comment=comment)
         if marked is None:
             return item
-        if item.score is None:
+        if item.score is None and item.kind != "written":
             # What the grader said was that a mark is awaited.
-            reason = "Written answer." if item.kind == "written" else "No automatic mark."
-            item = replace(item, reason=reason)
+            item = replace(item, reason="It could not be marked automatically.")
         if marked.mark != item.score:
             item = replace(item, status="passed" if marked.mark == item.max_score else "failed")
         override = {"automatic": subject.automatic, "reason": marked.reason}

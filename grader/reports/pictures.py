@@ -17,8 +17,8 @@ from .curves import plot
 
 _PNG_START = b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR"
 _LARGEST_PNG_SIDE = 8192
-# Fewer entries than these are read faster as numbers.
-_FEWEST_IN_MAP, _FEWEST_IN_CURVE = 9, 4
+# Fewer entries than this are read faster as numbers.
+_FEWEST_IN_CURVE = 3
 _MAP_SIDE = 180
 _MOST_SQUARES = 60
 _ZERO, _RIGHT, _WRONG = range(3)
@@ -32,7 +32,10 @@ class Picture(NamedTuple):
 def pictures(item: Item) -> Iterator[Picture]:
     """Every picture that says more about an item than its numbers do."""
     if item.arrays:
-        yield from _of_arrays(item.arrays)
+        # The arrays may be those of a larger input than the smallest one that fails.
+        source = f" For {call}." if (call := item.arrays.get("call")) else ""
+        for drawn in _of_arrays(item.arrays):
+            yield Picture(drawn.image, drawn.caption + source)
     if item.curves and (image := plot(item.curves["got"], item.curves["expected"])):
         yield Picture(image, "Your curves (thin, dark) over the expected ones (broad, pale).")
     for number, figure in enumerate(item.figures or (), 1):
@@ -44,8 +47,7 @@ def _of_arrays(arrays: dict[str, Any]) -> Iterator[Picture]:
     got, expected, tolerance = arrays["got"], arrays["expected"], arrays["tolerance"]
     if expected and isinstance(expected[0], list):
         if min(len(expected), len(expected[0])) > 1:
-            if len(expected) * len(expected[0]) >= _FEWEST_IN_MAP:
-                yield from _map(got, expected, tolerance)
+            yield from _map(got, expected, tolerance)
             return
         got, expected = ([entry for row in rows for entry in row] for rows in (got, expected))
     if len(expected) < _FEWEST_IN_CURVE:
@@ -76,9 +78,9 @@ def _map(got: Sequence[Any], expected: Sequence[Any], tolerance: float) -> Itera
         for yours, right in zip(got, expected, strict=True)
     ]
     wrong = sum(row.count(_WRONG) for row in states)
-    if not wrong:
-        return
     rows, columns = len(states), len(states[0])
+    if wrong in (0, rows * columns):
+        return  # there is no pattern to see
     # In a large matrix a square stands for a block, and shows the worst entry in it.
     down, across = math.ceil(rows / _MOST_SQUARES), math.ceil(columns / _MOST_SQUARES)
     if down * across > 1:

@@ -1,11 +1,12 @@
 """What a cohort's results add up to."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from ..marks.result import Result, plain, total
+from ..marks.result import Item, Result, plain, total
 from .text import has_total
 
 _MOST_BARS = 21
@@ -18,6 +19,8 @@ class Group:
     subject: str
     text: str
     students: list[Result] = field(default_factory=list)
+    example: str = ""
+    """What their reports say."""
 
 
 @dataclass(frozen=True)
@@ -93,20 +96,29 @@ def unmarked(results: Sequence[Result]) -> list[Group]:
 
 def mistakes(results: Sequence[Result]) -> list[Group]:
     """Students with one diagnosis, or else with identical wrong output, the commonest first."""
-    named: dict[tuple[str, str], Group] = {}
-    alike: dict[tuple[str, str], Group] = {}
+    found: dict[tuple[str, str, str], list[tuple[Result, Item]]] = {}
     for result in results:
         for item in result.items:
-            if item.status == "passed":
-                continue
-            if item.mistake:
-                group = Group(item.name, item.mistake)
-                named.setdefault((item.name, item.mistake), group).students.append(result)
-            elif item.fingerprint:
-                group = Group(item.name, f"Identical wrong output. {item.reason}")
-                alike.setdefault((item.name, item.fingerprint), group).students.append(result)
-    shared = [group for group in alike.values() if len(group.students) > 1]
-    return sorted([*named.values(), *shared], key=lambda group: -len(group.students))
+            if item.status != "passed" and (item.mistake or item.fingerprint):
+                output = "" if item.mistake else item.fingerprint or ""
+                found.setdefault((item.name, item.mistake or "", output), []).append((result, item))
+    groups = []
+    # Among mistakes that are equally common, those in warm-ups come last.
+    for (name, label, _), made in sorted(
+        found.items(), key=lambda group: (-len(group[1]), not group[1][0][1].max_score)
+    ):
+        if label or len(made) > 1:
+            example, count = Counter(_sentence(item) for _, item in made).most_common(1)[0]
+            example = example if count == len(made) else f"For example: {example}"
+            text = label.replace("_", " ") or "identical wrong output"
+            text = "" if name.endswith(f" {text}") else text
+            groups.append(Group(name, text, [result for result, _ in made], example))
+    return groups
+
+
+def _sentence(item: Item) -> str:
+    # After an exception the hint quotes the student's own line, which others do not share.
+    return item.hint if item.hint and item.status == "failed" else item.reason
 
 
 def distribution(scores: Sequence[float], max_score: float) -> list[Bar]:

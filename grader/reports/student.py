@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ..marks.result import Item, Result, total
 from .page import render
 from .pictures import pictures
-from .text import has_total
+from .statistics import questions_lost
+from .text import follow_through, has_total
 
 
 class _Question(NamedTuple):
@@ -42,6 +43,7 @@ def student_page(result: Result) -> str:
         questions=questions,
         has_total=has_total(result),
         waiting=total(item.max_score for item in result.unmarked),
+        lost=questions_lost(result),
         submitted=_time(result.submitted_at) if result.submitted_at else "",
         pictures=pictures,
         place=_place,
@@ -55,7 +57,7 @@ def _has_details(item: Item) -> bool:
         or item.expected
         or item.hint
         or item.printed
-        or item.follows
+        or follow_through(item)
         or item.arrays
         or item.curves
         or item.figures
@@ -67,7 +69,8 @@ def _has_details(item: Item) -> bool:
 
 def _place(item: Item) -> str:
     parts = (item.file, item.cell and f"cell {item.cell}", item.line and f"line {item.line}")
-    return ", ".join(part for part in parts if part)
+    place = ", ".join(part for part in parts if part)
+    return "" if place in (item.hint or "") else place
 
 
 def _time(iso: str) -> str:

@@ -19,7 +19,7 @@ def automatic(student, score=1, item_review=None, **fields):
     essay = {"name": "Essay", "kind": "written", "score": None, "status": "unmarked"}
     items = [
         Item(question="Q1", max_score=4, reason="Wrong.", review=item_review, **solve),
-        Item(question="Q2", max_score=2.5, reason="Awaits a person.", **essay),
+        Item(question="Q2", max_score=2.5, reason="Discuss the rate.", **essay),
     ]
     return Result(assignment="a", student=student, items=items, **fields)
 
@@ -101,7 +101,7 @@ def test_a_written_mark_survives_regrading(folder, mark, status):
         result = folder.grade(automatic("s001"))
         essay = result.item("Essay")
         assert (essay.score, essay.status, essay.comment) == (mark, status, "Say why,\nplease.")
-        assert "Awaits" not in essay.feedback
+        assert "Marked by a person" in essay.feedback
         assert (result.score, result.needs_review) == (1 + mark, False)
     assert [row["to_do"] for row in folder.rows()] == [""]
 
@@ -187,9 +187,11 @@ def test_obsolete_blank_rows_go_and_whatever_was_typed_stays(folder):
     ]
 
 
-def test_students_who_were_not_regraded_keep_their_rows(folder):
-    folder.grade(automatic("s001"), automatic("s002"))
-    assert folder.read().updated([automatic("s001")], {"s001": "first"}) is None
+def test_a_known_student_who_is_no_longer_in_the_cohort_keeps_only_typed_rows(folder):
+    folder.grade(automatic("s001"), automatic("s002", review=["Two files."]))
+    folder.edit(2, mark=2)
+    folder.path.write_bytes(folder.read().updated([automatic("s001")], {"s001": "first"}))
+    assert [(row["student"], row["mark"]) for row in folder.rows()] == [("s001", ""), ("s002", "2")]
 
 
 def test_every_faulty_row_is_named(folder):

@@ -24,8 +24,6 @@ def test_a_student_sees_everything_that_decided_the_mark(show, item, result):
         expected="[6, -3]",
         hint="Check the factor.",
         judgements={"type": True, "shape": True, "values": False},
-        cases=25,
-        cases_passed=0,
         file="work.ipynb",
         cell=3,
         line=7,
@@ -48,12 +46,14 @@ def test_a_student_sees_everything_that_decided_the_mark(show, item, result):
     text = page.inner_text("body")
     for words in (
         *("K(3)", "[2, -1]", "[6, -3]", "Check the factor.", "0.5 / 2", "✓ shape", "✗ values"),
-        *("0 of 25 cases", "work.ipynb, cell 3, line 7", "automatic mark was 0", "On appeal."),
+        *("work.ipynb, cell 3, line 7", "automatic mark was 0", "On appeal."),
         *("Neat.", "the mistake in AssembleMatrix_K", "3 more for a person", "Late penalty: −1"),
         *("One day late.", "5 Mar 2026, 17:30 UTC+01:00", "Line 4 was skipped.", "Good start."),
     ):
         assert words in text
     assert page.get_by_role("img").is_visible()
+    page.get_by_role("link", name="Q6").click()
+    assert page.inner_text(":target").startswith("Q6")
 
 
 def test_a_report_of_right_work_is_small(item, result):

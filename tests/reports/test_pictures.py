@@ -46,8 +46,13 @@ def test_one_wrong_entry_shows_in_a_large_map_that_stays_small(of_arrays):
     assert len(picture.image) < 3000
 
 
+def test_a_picture_of_another_input_names_it(item):
+    arrays = {"got": [1, 2, 3], "expected": [1, 2, 4], "tolerance": 0, "call": "f(4)"}
+    assert next(pictures(item(arrays=arrays))).caption.endswith(" For f(4).")
+
+
 def test_no_picture_where_numbers_say_it_all(of_arrays):
-    assert not of_arrays(np.ones((2, 2)), np.eye(2))
+    assert not of_arrays(np.ones((4, 4)), np.zeros((4, 4)))
     assert not of_arrays([1, 2], [3, 4])
     assert not of_arrays(np.eye(5), np.eye(5))
     assert not of_arrays([[]], [[]])

@@ -20,6 +20,14 @@ def test_mistakes_are_grouped_by_diagnosis_then_by_output(item, result):
     assert summary(statistics.mistakes(results)) == [("g", ["4", "5", "6"]), ("f", ["0", "1"])]
 
 
+def test_a_mistake_is_explained_as_most_of_its_students_read_it(item, result):
+    hints = ["Twice as large.", "Half as large.", "Half as large."]
+    results = [result(item(score=0, mistake="constant_factor", hint=hint)) for hint in hints]
+    (group,) = statistics.mistakes(results)
+    assert (group.text, group.example) == ("constant factor", "For example: Half as large.")
+    assert statistics.mistakes(results[1:])[0].example == "Half as large."
+
+
 def test_success_counts_only_what_is_marked(item, result):
     essay = item("Essay", None, 6, kind="written")
     results = [result(item(score=score), essay) for score in (2, 1, 0, None)]
