@@ -1,6 +1,6 @@
 """Freedoms for outputs with named fields, be they dicts or objects with attributes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,20 +57,24 @@ class AnyPointOrder(Freedom):
     """Points may come in any order, provided that the fields share it.
 
     ``axes`` gives the axis of each field that runs over the points. The order is read from the
-    field ``key``, which must be among them and must tell all the points apart.
+    field or fields ``key``, which must be among them and must tell all the points apart.
     """
 
-    key: str
+    key: str | Sequence[str]
     axes: Mapping[str, int]
 
     def align(self, got: Any, expected: Any, rtol: float) -> Any:
         record = _record(got)
         if record is None:
             return got
-        ours, theirs = _fields(expected)[self.key], _numbers(record.get(self.key))
-        if theirs is None or theirs.shape != np.shape(ours) or not theirs.size:
-            return got
-        order = _order(*(np.moveaxis(points, self.axes[self.key], 0) for points in (theirs, ours)))
+        theirs, ours = [], []
+        for name in [self.key] if isinstance(self.key, str) else self.key:
+            given, wanted = _numbers(record.get(name)), np.asarray(_fields(expected)[name])
+            if given is None or given.shape != wanted.shape or not given.size:
+                return got
+            theirs.append(_row_for_each_point(given, self.axes[name]))
+            ours.append(_row_for_each_point(wanted, self.axes[name]))
+        order = _order(np.hstack(theirs), np.hstack(ours))
         if order is None:
             return got
         for name, axis in self.axes.items():
@@ -117,11 +121,12 @@ def _vector(got: Any, expected: Any) -> Any:
     return type(expected)(values.tolist()) if type(expected) in (list, tuple) else values
 
 
+def _row_for_each_point(field: NDArray[Any], axis: int) -> NDArray[Any]:
+    return np.moveaxis(field, axis, 0).reshape(field.shape[axis], -1)
+
+
 def _order(theirs: NDArray[Any], ours: NDArray[Any]) -> list[int] | None:
     """For each of our points the nearest of theirs, unless that uses one of them twice."""
     with np.errstate(all="ignore"):
-        order = [
-            int(abs(theirs - 1.0 * point).reshape(len(theirs), -1).sum(axis=1).argmin())
-            for point in ours
-        ]
+        order = [int(abs(theirs - 1.0 * point).sum(axis=1).argmin()) for point in ours]
     return order if len(set(order)) == len(order) else None

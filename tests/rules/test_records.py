@@ -62,6 +62,14 @@ def test_a_repeated_point_is_not_spread_over_the_others():
     assert ORDER.align(got, sample(), 1e-9) is got
 
 
+def test_several_fields_tell_the_points_apart():
+    expected, got = (
+        Record(zip("xy", s.points.T, strict=True)) for s in (sample(), sample(SHUFFLE))
+    )
+    got = AnyPointOrder(("x", "y"), {"x": 0, "y": 0}).align(got, expected, 0)
+    np.testing.assert_equal(dict(got), dict(expected))
+
+
 def test_reordering_keeps_a_list_a_list():
     got = sample(SHUFFLE)
     got["basis"] = got.basis.tolist()
