@@ -41,7 +41,7 @@ def as_numbers(value: Any) -> Any:
 
 def entries(numbers: Any) -> NDArray[Any]:
     """The entries that are stored, as floats or complex numbers."""
-    stored: NDArray[Any] = numbers if isinstance(numbers, np.ndarray) else numbers.data
+    stored: NDArray[Any] = numbers.data if is_sparse(numbers) else np.asarray(numbers)
     return stored if stored.dtype.kind in "fc" else stored.astype(float)
 
 

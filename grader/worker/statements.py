@@ -39,7 +39,7 @@ def split_statements(text: str, filename: str) -> list[Statement]:
             names = {defined or assigned for defined, assigned in _DEFINES.findall(piece)}
             statements.append(Statement(line, parsed, names, defines=True))
         else:
-            statements += [_statement(node, filename) for node in _one_import_each(parsed.body)]
+            statements += [_statement(node, filename) for node in _taken_apart(parsed.body)]
     return statements
 
 
@@ -110,7 +110,7 @@ def _is_unfinished(piece: str, error: SyntaxError) -> bool:
     return bool(unclosed) or last_line.startswith("@") or last_line.endswith("\\")
 
 
-def _one_import_each(nodes: list[ast.stmt]) -> Iterator[ast.stmt]:
+def _taken_apart(nodes: list[ast.stmt]) -> Iterator[ast.stmt]:
     """``import numpy, seaborn`` should bind numpy even where seaborn is absent."""
     for node in nodes:
         if isinstance(node, ast.Import):
@@ -118,8 +118,24 @@ def _one_import_each(nodes: list[ast.stmt]) -> Iterator[ast.stmt]:
         elif isinstance(node, ast.ImportFrom):
             for alias in node.names:
                 yield ast.copy_location(ast.ImportFrom(node.module, [alias], node.level), node)
+        elif (timed := _exported_cell(node)) is not None:
+            yield from _taken_apart(timed)
         else:
             yield node
+
+
+def _exported_cell(node: ast.stmt) -> list[ast.stmt] | None:
+    """The statements of ``exec("…")``, which is how a script holds a notebook's timed cell."""
+    call = node.value if isinstance(node, ast.Expr) else None
+    if not (isinstance(call, ast.Call) and getattr(call.func, "id", None) == "exec"):
+        return None
+    text = getattr(call.args[0], "value", None) if len(call.args) == 1 else None
+    cell = _parse(text, "<cell>", 1) if isinstance(text, str) else None
+    if not isinstance(cell, ast.Module):
+        return None
+    for inner in ast.walk(cell):
+        ast.copy_location(inner, node)
+    return cell.body
 
 
 def _statement(node: ast.stmt, filename: str) -> Statement:
