@@ -53,7 +53,10 @@ def read_matrix(data: bytes, most: int, *, vector: bool = False) -> NDArray[np.f
                 raise MatrixTextError(f"up to line {number}, most lines hold no numbers")
             continue
         if max(len(cells), len(rows) + 1) > most:
-            raise MatrixTextError(f"at line {number} it has more than {most} rows or columns")
+            raise MatrixTextError(
+                f"at line {number} it has more than {most} rows or columns, far more than "
+                "expected, so it may belong to another problem"
+            )
         row = _row(cells, number)[int(labelled) :]
         if rows and len(row) != len(rows[0]):
             raise MatrixTextError(

@@ -140,7 +140,7 @@ def _stored(array: NDArray[Any]) -> dict[str, NDArray[Any]]:
 
 
 def _size(shape: tuple[int, ...]) -> str:
-    return f"{' x '.join(map(str, shape))} entries"
+    return " x ".join(map(str, shape))
 
 
 class _Target:
@@ -175,7 +175,7 @@ class _Target:
         return bool(self._errors(numbers).max() <= self.allowed)
 
     def _wrong_size(self, path: str, numbers: NDArray[Any]) -> Verdict:
-        reason = f"{path} has {_size(numbers.shape)}, and should have {_size(self.shape)}"
+        reason = f"{path} has {_size(numbers.shape)} entries, and should have {_size(self.shape)}"
         if numbers.shape != (self.full_size,) * len(self.shape):
             doubt = f"{path} may be in another layout, or computed from other data."
             return Verdict(0, f"{reason}.", doubt=doubt)

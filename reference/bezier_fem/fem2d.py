@@ -135,7 +135,7 @@ def assemble_fe_problem(
     for e, element in enumerate(fe_space["support_and_extraction"]):
         x = geom_map["map"][:, :, e]
         x_1, y_1, x_2, y_2 = geom_map["map_derivatives"][:, :, e].T
-        dx = ref_data["quadrature_weights"] * abs(x_1 * y_2 - x_2 * y_1)
+        dx = np.ravel(ref_data["quadrature_weights"]) * abs(x_1 * y_2 - x_2 * y_1)
         N, N_x, N_y = element_basis(element, ref_data, geom_map["imap_derivatives"][:, :, e])
         bases = element["supported_bases"]
         u, u_x, u_y = N[:, None], N_x[:, None], N_y[:, None]
