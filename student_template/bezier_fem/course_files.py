@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import io
+import struct
 import zipfile
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -78,10 +80,25 @@ def _read_mat(path: Path) -> Any:
     if content.startswith(b"MATLAB 7.3"):
         raise ValueError("it is in MATLAB's format 7.3, and must be saved with the option -v7")
     try:
+        _verify_checksums(content)
         return loadmat(io.BytesIO(content), simplify_cells=True)
     except Exception as error:  # SciPy raises a dozen kinds, by where the damage lies.
         cause = "cut short or damaged" if content.startswith(b"MATLAB") else "not a MAT-file"
         raise ValueError(f"it is {cause} ({error})") from None
+
+
+def _verify_checksums(content: bytes) -> None:
+    """SciPy parses a compressed variable before checking it, and can crash on a damaged one."""
+    header, compressed = 128, 15
+    order = {b"IM": "<", b"MI": ">"}.get(content[header - 2 : header])
+    if order is None:
+        raise ValueError("its header is not that of format 5, 6 or 7")
+    start = header
+    while start < len(content):
+        kind, size = struct.unpack_from(f"{order}II", content, start)
+        start += 8 + size
+        if kind == compressed:
+            zlib.decompress(content[start - size : start])
 
 
 def _geometry(stored: Any, nb: int) -> Structure:

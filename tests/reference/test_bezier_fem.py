@@ -1,5 +1,6 @@
 """The bezier_fem reference, its geometries and its starter, against independent things."""
 
+import contextlib
 import runpy
 import shutil
 import subprocess
@@ -182,6 +183,16 @@ def test_a_damaged_file_is_named(damage, cause, tmp_path):
     (tmp_path / "bad.mat").write_bytes(damage((STARTER / "data" / "star3.mat").read_bytes()))
     with pytest.raises(files.GeometryFileError, match=rf"bad\.mat: .*{cause}"):
         files.load_geometry(tmp_path / "bad.mat")
+
+
+def test_no_flipped_bit_is_misread(tmp_path):
+    data = (STARTER / "data" / "star3.mat").read_bytes()
+    for place in range(116, len(data)):
+        damaged = bytearray(data)
+        damaged[place] ^= 1 << place % 8
+        (tmp_path / "bad.mat").write_bytes(damaged)
+        with contextlib.suppress(files.GeometryFileError):
+            assert_same(files.load_geometry(tmp_path / "bad.mat"), SHIPPED["star3"])
 
 
 @pytest.mark.parametrize(
