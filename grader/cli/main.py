@@ -8,7 +8,7 @@ import typer
 
 from ..errors import GraderError
 from ..version import __version__
-from . import marking
+from . import authoring, marking, release
 
 app = typer.Typer(
     add_completion=False,
@@ -19,6 +19,9 @@ app = typer.Typer(
 )
 for command in (marking.check, marking.grade, marking.export, marking.replay):
     app.command()(command)
+app.command()(authoring.new)
+app.command()(authoring.audit)
+app.command()(release.release)
 app.command("list")(marking.list_assignments)
 
 

@@ -1,0 +1,161 @@
+"""Marks each mutant of the reference, and searches further where one keeps its marks."""
+
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+from ..cases.pasting import as_call
+from ..cases.plan import Check
+from ..marks.runs import Run, Runner, Trial
+from ..sandbox.line import Stopped
+from ..sandbox.sandbox import Sandbox
+from ..sandbox.session import Session, Unloadable
+from ..worker.values import Raised
+from .bench import Bench
+from .mutation import Edit, edits_of
+from .reach import Definition, definitions_in, reached_from
+from .report import Fate, Mutant
+from .wider import wider_checks
+
+Progress = Callable[[int, int], None]
+
+_LEAST_SECONDS = 0.5
+_SLOWER = 10
+"""At first, a mutant gets this many times what the reference takes."""
+
+
+class Hunt:
+    """``modest`` is a sandbox with little memory, so that many mutants can run at once."""
+
+    def __init__(self, bench: Bench, modest: Sandbox) -> None:
+        self._bench, self._modest = bench, modest
+        passed = {item.name for item in bench.reference_result.items if item.status == "passed"}
+        checks = [bench.plan.check(name) for name in bench.functions if name in passed]
+        self._runners = {check.name: self._runner(check) for check in checks}
+        self._wider: dict[str, list[Runner]] = {}
+        modest.learn(runner.request for runner in self._runners.values())
+
+        definitions = definitions_in(bench.solution)
+        reach = {c: reached_from([c.function or "", *c.makers], definitions) for c in checks}
+        # The item with the least beneath it is the likeliest to catch a mutant, and the quickest.
+        checks.sort(key=lambda check: (check.observes != "value", len(reach[check])))
+        self._checks: dict[Definition, list[Check]] = {
+            definition: reaching
+            for definition in definitions
+            if (reaching := [check for check in checks if definition in reach[check]])
+        }
+
+    def mutants(self, jobs: int, progress: Progress | None) -> list[Mutant]:
+        edits = [edit for definition in self._checks for edit in edits_of(definition)]
+        settled: dict[Edit, Mutant] = {}
+        pool = ThreadPoolExecutor(jobs)
+
+        def settle(decide: Callable[[Edit], Mutant | None], waiting: list[Edit]) -> None:
+            for edit, mutant in zip(waiting, pool.map(decide, waiting), strict=True):
+                if mutant is not None:
+                    settled[edit] = mutant
+                if progress is not None:
+                    progress(len(settled), len(edits))
+
+        try:
+            settle(self._mark, edits)
+            survivors = [edit for edit in edits if edit not in settled]
+            for check in dict.fromkeys(c for e in survivors for c in self._checks[e.definition]):
+                seconds = self._bench.sandbox.limits.time
+                batches = wider_checks(self._bench, check)
+                self._wider[check.name] = [Runner(batch, seconds, 0) for batch in batches]
+            settle(self._search, survivors)
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+        return [settled[edit] for edit in edits]
+
+    def _runner(self, check: Check) -> Runner:
+        runner = Runner(check, self._bench.sandbox.limits.time, 0)
+        with self._bench.session(self._bench.solution) as session:
+            session.load()
+            started = time.monotonic()
+            runner.run(session)
+        enough = _LEAST_SECONDS + _SLOWER * (time.monotonic() - started)
+        runner.seconds = min(runner.seconds, enough)
+        return runner
+
+    def _mark(self, edit: Edit) -> Mutant | None:
+        """Follow-through cannot undo a loss: it only moves it to a faulty item worth marks."""
+        checks = self._checks[edit.definition]
+        return self._caught(edit, [check for check in checks if check.marks] or checks)
+
+    def _search(self, edit: Edit) -> Mutant:
+        """A warm-up's failure counts only where no item worth marks could have seen the slip."""
+        checks = self._checks[edit.definition]
+        marked, warm_ups = [c for c in checks if c.marks], [c for c in checks if not c.marks]
+        return (
+            self._hole(edit, marked)
+            or self._caught(edit, warm_ups if marked else [])
+            or self._hole(edit, warm_ups)
+            or _mutant(edit, "indistinguishable")
+        )
+
+    def _caught(self, edit: Edit, checks: Sequence[Check]) -> Mutant | None:
+        run = self._first_loss(edit, [self._runners[check.name] for check in checks])
+        if run is None:
+            return None
+        fate: Fate = "timeout" if _is_late(run.failures[-1]) else "caught"
+        return _mutant(edit, fate if run.check.marks else "warm-up", run.check.name)
+
+    def _hole(self, edit: Edit, checks: Sequence[Check]) -> Mutant | None:
+        run = self._first_loss(edit, [r for check in checks for r in self._wider[check.name]])
+        if run is None:
+            return None
+        calls = (as_call(run.check.function or "", *t.case.arguments) for t in run.failures)
+        return replace(_mutant(edit, "hole", run.check.name), call=min(calls, key=len))
+
+    def _first_loss(self, edit: Edit, runners: Sequence[Runner]) -> Run | None:
+        mutant = edit.applied_to(self._bench.solution)
+        with self._bench.session(mutant, self._modest) as session:
+            for earlier, runner in enumerate(runners):
+                run = _run(runner, session)
+                if run.share < 1 and earlier:
+                    # As in marking, what another item left in the process is not held against it.
+                    session.close()
+                    run = _run(runner, session)
+                if run.share < 1 and any(map(_is_cramped, run.failures)):
+                    session.close()
+                    run = self._with_room(run, runner, session)
+                if run.share < 1:
+                    return run
+        return None
+
+    def _with_room(self, run: Run, runner: Runner, cramped: Session) -> Run:
+        """Under the limits of real marking, unless one case alone takes it far too long again."""
+        last, seconds = run.failures[-1], self._bench.sandbox.limits.time
+        with self._bench.session(cramped.submission) as session:
+            if _is_late(last):
+                alone = Runner(replace(run.check, cases=(last.case,), patience=1), seconds, 0)
+                alone.seconds = min(3 * runner.seconds, seconds * run.check.patience)
+                if any(map(_is_late, _run(alone, session).failures)):
+                    return run
+                session.close()
+            return _run(Runner(run.check, seconds, 0), session)
+
+
+def _run(runner: Runner, session: Session) -> Run:
+    try:
+        return runner.run(session)
+    except Unloadable as error:
+        cases = runner.check.cases
+        return Run(runner.check, cases, [Trial(cases[0], Raised("ImportError", str(error)))])
+
+
+def _is_late(trial: Trial) -> bool:
+    return isinstance(trial.outcome, Stopped) and trial.outcome.cause == "time"
+
+
+def _is_cramped(trial: Trial) -> bool:
+    """Whether it may have failed only for the audit's tighter limits."""
+    outcome = trial.outcome
+    return isinstance(outcome, Stopped) or getattr(outcome, "type_name", "") == "MemoryError"
+
+
+def _mutant(edit: Edit, fate: Fate, item: str | None = None) -> Mutant:
+    return Mutant(edit.definition.source.path, edit.line, edit.diff, fate, item)
