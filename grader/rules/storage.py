@@ -24,6 +24,8 @@ class DenseOrSparse(Freedom):
             if not (isinstance(got, tuple | list) and len(got) == len(expected)):
                 return got
             parts = [self.align(*pair, rtol) for pair in zip(got, expected, strict=True)]
+            if all(new is old for new, old in zip(parts, got, strict=True)):
+                return got
             return parts if isinstance(got, list) else tuple(parts)
         if is_sparse(expected) and _is_dense_matrix(got):
             from scipy.sparse import coo_matrix

@@ -34,10 +34,10 @@ def square_mesh(n: int) -> tuple[Array, Indices]:
     return nodes, triangles
 
 
-def area(vertices: Array) -> float:
-    """The area of a triangle of either orientation."""
-    (x1, y1), (x2, y2), (x3, y3) = vertices
-    return float(abs((x2 - x1) * (y3 - y1) - (x3 - x1) * (y2 - y1)) / 2)
+def area(vertices: Array) -> Array:
+    """The area of triangles of either orientation, shaped to multiply their local matrices."""
+    determinant: Array = np.linalg.det(np.diff(vertices, axis=-2))
+    return np.abs(determinant)[..., None, None] / 2
 
 
 def local_mass(vertices: Array) -> Array:
@@ -45,12 +45,12 @@ def local_mass(vertices: Array) -> Array:
 
     Parameters
     ----------
-    vertices : ndarray of shape (3, 2)
-        The coordinates of the triangle's vertices.
+    vertices : ndarray of shape (..., 3, 2)
+        The coordinates of the vertices of one triangle, or of each in a stack.
 
     Returns
     -------
-    ndarray of shape (3, 3)
+    ndarray of shape (..., 3, 3)
         Entry (i, j) is the integral of phi_i phi_j.
     """
     return area(vertices) / 12 * (1 + np.eye(3))
@@ -61,18 +61,18 @@ def local_stiffness(vertices: Array) -> Array:
 
     Parameters
     ----------
-    vertices : ndarray of shape (3, 2)
-        The coordinates of the triangle's vertices.
+    vertices : ndarray of shape (..., 3, 2)
+        The coordinates of the vertices of one triangle, or of each in a stack.
 
     Returns
     -------
-    ndarray of shape (3, 3)
+    ndarray of shape (..., 3, 3)
         Entry (i, j) is the integral of grad(phi_i) . grad(phi_j).
     """
     # grad(phi_i) is the edge opposite vertex i, turned a quarter and divided by twice the area.
-    p1, p2, p3 = vertices
-    edges: Array = np.array([p3 - p2, p1 - p3, p2 - p1])
-    return edges @ edges.T / (4 * area(vertices))
+    edges = np.roll(vertices, 1, axis=-2) - np.roll(vertices, -1, axis=-2)
+    products: Array = np.einsum("...id,...jd->...ij", edges, edges)
+    return products / (4 * area(vertices))
 
 
 def assemble(nodes: Array, triangles: Indices) -> tuple[sparse.csr_matrix, sparse.csr_matrix]:
@@ -92,11 +92,9 @@ def assemble(nodes: Array, triangles: Indices) -> tuple[sparse.csr_matrix, spars
     """
     rows = np.repeat(triangles, 3, axis=1).ravel()
     columns = np.tile(triangles, 3).ravel()
-    mass = np.ravel([local_mass(vertices) for vertices in nodes[triangles]])
-    stiffness = np.ravel([local_stiffness(vertices) for vertices in nodes[triangles]])
     # Entries with the same row and column are summed.
-    M = sparse.csr_matrix((mass, (rows, columns)))
-    A = sparse.csr_matrix((stiffness, (rows, columns)))
+    M = sparse.csr_matrix((local_mass(nodes[triangles]).ravel(), (rows, columns)))
+    A = sparse.csr_matrix((local_stiffness(nodes[triangles]).ravel(), (rows, columns)))
     return M, A
 
 
