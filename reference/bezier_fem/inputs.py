@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from fem2d import create_geometric_map, create_ref_data
 from geometries import Geometry, Point, Polygon, spline_geometry, split
+from hypothesis import assume
 from hypothesis import strategies as st
 
 from grader import Formula, Made
@@ -121,7 +122,11 @@ def reference_grids(draw: st.DrawFn) -> Arguments:
 
 @st.composite
 def maps(draw: st.DrawFn) -> Arguments:
-    return _mapped(draw(geometries()), *draw(grids(4)))
+    geometry, (nq1, kind) = draw(geometries()), draw(grids(4))
+    geom_map = create_geometric_map(geometry.fe_geometry, create_ref_data(nq1, geometry.p, kind))
+    # A zero would hide a wrong sign, and stop a division by it from being recognised.
+    assume(abs(geom_map["map_derivatives"]).min() > 1e-4)
+    return _mapped(geometry, nq1, kind)
 
 
 @st.composite
