@@ -129,7 +129,7 @@ class Numbers(Judge):
         reasons = [f"{len(found)} of the {len(expected)} numbers asked for found."] if found else []
         reasons += [reason for reason, _ in faults[:NAMED]]
         if len(missing) > NAMED:
-            reasons.append(f"Nor are {len(missing) - NAMED} more right.")
+            reasons.append(f"Others wrong or missing: {len(missing) - NAMED}.")
         doubt = next((doubt for _, doubt in faults if doubt), None)
         return Verdict(len(found) / len(expected), " ".join(reasons), doubt=doubt)
 
@@ -181,7 +181,7 @@ class Numbers(Judge):
             ):
                 return f"For {name}, {number.text} has the wrong sign.", None
         reason = f"For {name}, {value:.6g} is not printed"
-        near = [n for n in spare if not _is_whole(n) and abs(n.value - value) < abs(value) / 2]
+        near = [n for n in spare if not _is_whole(n) and abs(n.value - value) < abs(value) / 10]
         if not near:
             return f"{reason}.", None
         nearest = min(near, key=lambda number: abs(number.value - value))

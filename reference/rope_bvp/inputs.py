@@ -42,7 +42,7 @@ def every_node(*, at_ends: bool) -> list[dict[str, Any]]:
     """Each basis function of one mesh, and both kinds at a single number."""
     xs = _points(_UNEVEN, 0.2, at_ends)
     arrays = [{"i": i, "xn": _UNEVEN, "xs": xs} for i in range(len(_UNEVEN))]
-    return [*arrays, *({"i": i, "xn": _UNEVEN, "xs": 1.5} for i in (2, 3))]
+    return [*arrays, *({"i": i, "xn": _UNEVEN, "xs": 1.75} for i in (2, 3))]
 
 
 @st.composite

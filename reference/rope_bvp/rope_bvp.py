@@ -108,7 +108,7 @@ def phi(i: int, xn: Array, xs: Array | float) -> Array:
         One value for each point.
     """
     x = np.atleast_1d(xs)
-    values = np.zeros(len(x))
+    values = np.zeros(x.shape)
     for inside, a, b in _pieces(i, xn, x):
         values[inside] = (x[inside] - a) * (x[inside] - b) / ((xn[i] - a) * (xn[i] - b))
     return values
@@ -128,7 +128,7 @@ def phip(i: int, xn: Array, xs: Array | float) -> Array:
         One slope for each point. At the end of an element it is a one-sided one.
     """
     x = np.atleast_1d(xs)
-    slopes = np.zeros(len(x))
+    slopes = np.zeros(x.shape)
     for inside, a, b in _pieces(i, xn, x):
         slopes[inside] = (2 * x[inside] - a - b) / ((xn[i] - a) * (xn[i] - b))
     return slopes
@@ -149,7 +149,7 @@ def fem_value(cn: Array, xn: Array, xs: Array) -> Array:
     ndarray
         One value for each point.
     """
-    return sum((c * phi(i, xn, xs) for i, c in enumerate(cn)), np.zeros(len(xs)))
+    return sum((c * phi(i, xn, xs) for i, c in enumerate(cn)), np.zeros(np.shape(xs)))
 
 
 def femp_value(cn: Array, xn: Array, xs: Array) -> Array:
@@ -165,7 +165,7 @@ def femp_value(cn: Array, xn: Array, xs: Array) -> Array:
     ndarray
         One slope for each point.
     """
-    return sum((c * phip(i, xn, xs) for i, c in enumerate(cn)), np.zeros(len(xs)))
+    return sum((c * phip(i, xn, xs) for i, c in enumerate(cn)), np.zeros(np.shape(xs)))
 
 
 def gauss_quad(func: Callable[[Array], Array], xn: Array, nq: int) -> float:
