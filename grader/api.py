@@ -14,6 +14,7 @@ from .errors import GraderError
 from .limits import Limits
 
 if TYPE_CHECKING:
+    from .authoring.report import Audit
     from .cohort.summary import Cohort
     from .marks.result import Result
     from .platforms.export import Exported
@@ -31,11 +32,13 @@ def check(
     require_sandbox: bool = False,
 ) -> Result:
     """Mark one file, notebook, folder or archive."""
+    from .cohort.options import Options
     from .cohort.single import check_one
     from .scheme.folder import AssignmentFolder
 
     folder = AssignmentFolder(assignment)
-    return check_one(folder, Path(submission), seed, python, limits or Limits(), require_sandbox)
+    options = Options().updated(seed=seed, python=python, limits=limits)
+    return check_one(folder, Path(submission), options, require_sandbox=require_sandbox)
 
 
 def grade(
@@ -112,6 +115,40 @@ def replay(
     source = None if submissions is None else Path(submissions)
     scheme = None if assignment is None else os.fspath(assignment)
     return replay_student(Path(results), student, submissions=source, assignment=scheme)
+
+
+def audit(
+    assignment: StrPath,
+    *,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Audit:
+    """Test a marking scheme. ``progress`` is told how many mutants are done, and of how many."""
+    from .authoring.auditing import audit_scheme
+    from .scheme.folder import AssignmentFolder
+
+    if jobs is not None and jobs < 1:
+        raise GraderError(f"Cannot audit with {jobs} jobs: give 1 or more.")
+    return audit_scheme(AssignmentFolder(assignment), seed, jobs, progress)
+
+
+def new(name: StrPath, *, bundled: str | None = None) -> Path:
+    """Make the folder ``name``, with a small working assignment or a copy of a bundled one."""
+    from .authoring.starting import start_assignment
+
+    return start_assignment(Path(name), bundled)
+
+
+def release(assignment: StrPath, *, out: StrPath, target: str = "template", seed: int = 0) -> Path:
+    """Write the students' repository, or for "gradescope" its zip, and return the path.
+
+    ``seed`` draws Gradescope's hidden cases. The repository takes nothing from it.
+    """
+    from .kit.releasing import release as write_release
+    from .scheme.folder import AssignmentFolder
+
+    return write_release(AssignmentFolder(assignment), Path(out), target, seed)
 
 
 def list_assignments() -> dict[str, str]:

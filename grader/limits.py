@@ -17,7 +17,7 @@ class Limits:
     time: float = 10
     """For all the calls of one function. A scheme can allow a slow function a multiple."""
     load_time: float = 5
-    """For importing the submission, and then for each top-level statement that it needs."""
+    """For importing the submission. Only what its functions need is then run, in thrice that."""
     memory: float = 2048
     output: float = 32
     """Printed by one function."""

@@ -103,7 +103,7 @@ def _strategy(item: Function) -> st.SearchStrategy[Inputs]:
             raise SchemeError(f"{item.name}'s inputs must draw a dict of arguments by name.")
         return {**together, **dict(zip(item.strategies, values, strict=True))}
 
-    parts = [{} if item.inputs is None else item.inputs, *item.strategies.values()]
+    parts: list[Any] = [{} if item.inputs is None else item.inputs, *item.strategies.values()]
     return st.tuples(*(p if _is_strategy(p) else st.just(p) for p in parts)).map(merged)
 
 

@@ -18,6 +18,13 @@ def as_call(
     names: Mapping[str, str] | None = None,
 ) -> str:
     """``names`` gives the student's own name for a function, where it differs."""
+    first, *later = _call(function, args, kwargs, names).split(_RECORD)
+    return f"{first}(Record := {_RECORD}){'Record'.join(later)}" if later else first
+
+
+def _call(
+    function: str, args: Sequence[Any], kwargs: Mapping[str, Any], names: Mapping[str, str] | None
+) -> str:
     parts = [_as_python(arg, names) for arg in args]
     parts += [f"{name}={_as_python(value, names)}" for name, value in kwargs.items()]
     return f"{(names or {}).get(function, function)}({', '.join(parts)})"
@@ -25,7 +32,7 @@ def as_call(
 
 def _as_python(value: Any, names: Mapping[str, str] | None) -> str:
     if isinstance(value, Made):
-        return as_call(value.function, value.args, {}, names)
+        return _call(value.function, value.args, {}, names)
     if isinstance(value, np.ndarray):
         if not value.size:
             return f"np.zeros({value.shape}, {type(value.dtype.type().item()).__name__})"
@@ -35,7 +42,7 @@ def _as_python(value: Any, names: Mapping[str, str] | None) -> str:
         return f'__import__("scipy.sparse").sparse.csr_matrix({parts}, {value.shape})'
     if isinstance(value, dict):
         if all(name.isidentifier() for name in value):
-            return as_call(_RECORD, (), value, names)
+            return _call(_RECORD, (), value, names)
         return f"{{{', '.join(f'{k!r}: {_as_python(v, names)}' for k, v in value.items())}}}"
     if isinstance(value, list | tuple):
         inside = ", ".join(_as_python(element, names) for element in value)

@@ -50,6 +50,8 @@ class Check:
     judge: Judge | None = None
     returns: tuple[str, ...] = ()
     """The names of the parts of a result that earn their share separately."""
+    weights: tuple[float, ...] = ()
+    """Of those parts; equal if not given."""
     any_name: bool = False
     patience: float = 1
     calls: tuple[str, ...] = ()

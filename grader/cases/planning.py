@@ -146,6 +146,7 @@ def _check(item: Marked, question: Question, reference: Reference) -> Check:
         rtol=item.rtol,
         freedoms=item.accept,
         returns=item.returns,
+        weights=item.weights,
         any_name=item.any_name,
         patience=item.patience,
         calls=tuple(_reach(item.function) & set(reference.functions) - {check.function}),

@@ -46,14 +46,12 @@ def progress_bar(doing: str) -> Iterator[Callable[[int, int], None] | None]:
 def summary(cohort: Cohort) -> Iterator[str]:
     import statistics
 
-    from ..reports.text import has_total
-
     results = cohort.results
     handed_in = [result for result in results if result.handed_in]
     kept = len(handed_in) - cohort.marked
     line = f"Marked {cohort.marked} of {len(handed_in)} submissions"
     yield line + (f"; {kept} had not changed." if kept else ".")
-    if scores := [result.score for result in results if has_total(result)]:
+    if scores := [result.score for result in results if result.has_total]:
         yield (
             f"Marks out of {results[0].max_score}: lowest {min(scores)}, "
             f"median {statistics.median(scores):g}, highest {max(scores)}."

@@ -1,6 +1,5 @@
 """Marks a cohort into a results folder, running only what has changed."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -11,17 +10,16 @@ from ..cases.plan import Plan
 from ..errors import GraderError
 from ..files import write_whole
 from ..intake.refusal import Refused
-from ..marks.marker import Marker, blank_result
-from ..marks.reference_tutor import ReferenceTutor
+from ..marks.marker import blank_result
 from ..marks.result import Result
-from ..platforms.downloads import Download, Entry, open_download
+from ..platforms.downloads import Entry, open_download
 from ..reports.source import source_page
-from ..sandbox.sandbox import Sandbox
 from ..scheme.folder import AssignmentFolder
-from ..version import __version__
 from .folder import ResultsFolder
-from .jobs import Done, Job, in_threads, libraries_of
-from .options import Options, environment_digest
+from .jobs import Done, Job
+from .machines import Machines, ThisMachine
+from .manifest import new_manifest
+from .options import Options
 from .publishing import Publisher
 from .records import Basis, Record, digest_of
 from .stored_cases import current_cases
@@ -58,15 +56,8 @@ def grade_cohort(
             )
         options = Options.from_json(old.get("options", {})).updated(**given)
         options.late_policy()
-        hidden = [assignment.path, submissions, out]
-        if run.scheduler is None:
-            python, required = options.python, run.require_sandbox
-            sandbox = Sandbox(options.limits, python=python, hidden=hidden, required=required)
-            stack.enter_context(sandbox)
-        else:
-            from .cluster import Cluster
-
-            cluster = stack.enter_context(Cluster(run.scheduler))
+        machines = _machines(assignment, options, run, hidden=[submissions, out])
+        stack.callback(machines.close)
         gradebook = Path(options.gradebook) if options.gradebook else None
         download = stack.enter_context(
             open_download(submissions, options.limits, gradebook=gradebook, ignore=[out])
@@ -75,33 +66,36 @@ def grade_cohort(
             raise GraderError(
                 f"{submissions} holds no work: it needs one subfolder, file or archive a student."
             )
-        if run.scheduler is None:
-            for entry in download.entries[:_SAMPLE]:
-                sandbox.preload(libraries_of(job_for(entry, {}, None)[0].files))
+        for entry in download.entries[:_SAMPLE] if not old else ():
+            machines.expect(job_for(entry, {}, None)[0].files)
 
         cases, are_new = current_cases(folder, assignment, options.seed)
-        manifest = _manifest(assignment, submissions, options, cases.plan, download, old)
-        if run.scheduler is not None:
-            manifest["setup"]["the Python environment"] = "a cluster"
+        manifest = new_manifest(old, assignment, submissions, options, cases.plan, download)
+        manifest["setup"]["the Python environment"] = machines.environment
         publisher = Publisher(folder, manifest, cases.plan)
         grading = _Grading(folder, manifest, cases.plan, publisher, run)
-        if run.scheduler is None:
-            _ = sandbox.protection
-        else:
-            cluster.prepare(assignment, cases.plan, options, run.require_sandbox)
+        machines.require_ready()
 
         folder.begin_changes(manifest)
         waiting = grading.sort_out(download.entries)
         if are_new:
             write_whole(folder.cases, cases.to_text())
         if waiting:
-            jobs = grading.jobs(waiting)
-            if run.scheduler is None:
-                marker = Marker(cases.plan, sandbox, ReferenceTutor(assignment))
-                grading.collect(in_threads(marker, jobs, run.jobs or _cores()), len(waiting))
-            else:
-                grading.collect(cluster.run(jobs), len(waiting))
+            grading.collect(machines.run(cases.plan, grading.jobs(waiting)), len(waiting))
         return replace(publisher.finish(), marked=len(waiting))
+
+
+def _machines(
+    assignment: AssignmentFolder, options: Options, run: Run, *, hidden: list[Path]
+) -> Machines:
+    required = run.require_sandbox
+    if run.scheduler is None:
+        return ThisMachine(
+            assignment, options, hidden=hidden, require_sandbox=required, jobs=run.jobs
+        )
+    from .cluster import Cluster
+
+    return Cluster(run.scheduler, assignment, options, require_sandbox=required)
 
 
 def job_for(entry: Entry, names: dict[str, str], file: str | None) -> tuple[Job, str]:
@@ -203,45 +197,3 @@ def _with_earlier_notes(result: Result, earlier: Result) -> Result:
     return replace(
         result, notes=notes, review=list(dict.fromkeys([*earlier.review, *result.review]))
     )
-
-
-def _manifest(
-    assignment: AssignmentFolder,
-    submissions: Path,
-    options: Options,
-    plan: Plan,
-    download: Download,
-    old: dict[str, Any],
-) -> dict[str, Any]:
-    students = {
-        entry.student: {
-            "name": entry.name,
-            "identity": entry.identity,
-            "review": list(entry.review),
-            "submitted_at": entry.submitted_at and entry.submitted_at.isoformat(),
-        }
-        for entry in download.entries
-    }
-    rules = (plan.title, plan.questions, plan.file, plan.several_files, plan.follow_through)
-    return {
-        "assignment": assignment.name,
-        "assignment_at": assignment.name if assignment.is_bundled else str(assignment.path),
-        "submissions": str(submissions.resolve()),
-        "options": options.to_json(),
-        "platform": download.platform,
-        "unplaced": download.unplaced,
-        "setup": {
-            "femgrade's version": __version__,
-            "the limits": options.to_json()["limits"],
-            "the Python environment": environment_digest(options.python),
-            "the scheme's settings": digest_of({ascii((rules, plan.symbols, plan.starter)): b""}),
-        },
-        "items": {check.name: check.digest for check in plan.checks},
-        "students": students,
-        "known": sorted({*old.get("known", ()), *students}),
-        "last": old.get("last", {"students": {}}),
-    }
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

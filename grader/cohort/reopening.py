@@ -1,21 +1,20 @@
 """What is done with a results folder after marking: an export, or an appeal."""
 
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..errors import GraderError
-from ..marks.marker import Marker
-from ..marks.reference_tutor import ReferenceTutor
 from ..marks.result import Result
 from ..platforms.downloads import open_download
 from ..platforms.export import Exported, ExportRecord, export_marks
 from ..reports.text import format_result
-from ..sandbox.sandbox import Sandbox
 from ..scheme.folder import AssignmentFolder
 from .folder import ResultsFolder
 from .grading import job_for
 from .jobs import do_job
+from .machines import ThisMachine
 from .options import Options
 from .publishing import Publisher
 from .records import Record
@@ -50,7 +49,10 @@ def export_folder(path: Path, *, gradebook: Path | None, **export: Any) -> Expor
             report = folder.file("feedback", result.student)
             identity = manifest["students"][result.student]["identity"]
             return ExportRecord(
-                result, identity, lambda: report.read_text("utf-8"), lambda: format_result(result)
+                result,
+                identity,
+                lambda: report.read_text("utf-8"),
+                lambda: format_result(replace(result, protection="")),
             )
 
         records = [exported(result) for result in publisher.finish().results]
@@ -85,9 +87,8 @@ def replay_student(
             f"{source} no longer holds the work of {student} that was marked: "
             "give the original download with --submissions."
         )
-    hidden = [scheme.path, source, path]
-    with Sandbox(options.limits, python=options.python, hidden=hidden) as sandbox:
-        again = do_job(Marker(plan, sandbox, ReferenceTutor(scheme)), found[0][0]).result
+    with closing(ThisMachine(scheme, options, hidden=[source, path])) as machine:
+        again = do_job(machine.marker(plan), found[0][0]).result
     return publisher.final(record), publisher.final(replace(record, automatic=again))
 
 

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from ..marks.result import Result
-from ..reports.text import has_total
 from .records import Basis
 
 
@@ -37,7 +36,7 @@ class Cohort:
 def standing(result: Result, basis: Basis) -> dict[str, Any]:
     """What the next run needs to say whose marks moved."""
     return {
-        "total": result.score if has_total(result) else None,
+        "total": result.score if result.has_total else None,
         "scores": {item.name: item.score for item in result.items},
         "decided": [item.name for item in result.items if item.override],
         "penalty": result.penalty,

@@ -24,7 +24,6 @@ class Display:
     expected: str
     worst: str | None = None
     """The worst entries, in a sentence."""
-    arrays: dict[str, Any] | None = None
 
 
 def display(leaf: Leaf) -> Display:
@@ -40,7 +39,6 @@ def display(leaf: Leaf) -> Display:
             _window(sample.got, places[0], digits),
             _window(sample.expected, places[0], digits),
             _worst_entries(sample, places) if error.size > 1 else None,
-            _picture(sample),
         )
 
 
@@ -116,7 +114,11 @@ def _worst_sparse(leaf: Leaf) -> str | None:
     )
 
 
-def _picture(sample: Sample) -> dict[str, Any] | None:
+def picture(leaf: Leaf) -> dict[str, Any] | None:
+    """The numbers from which a report draws wrong values, where a drawing can show them."""
+    sample = sample_of(leaf, {})
+    if sample is None or leaf.right_values or sample.got.shape != sample.expected.shape:
+        return None
     if sample.got.ndim not in (1, 2) or not 1 < sample.got.size <= _LARGEST_PICTURE:
         return None
     if np.iscomplexobj(sample.got) or np.iscomplexobj(sample.expected):

@@ -35,6 +35,8 @@ class Leaf:
 @dataclass(frozen=True)
 class Comparison:
     leaves: list[Leaf]
+    rearranged: bool = False
+    """Whether a freedom rewrote the result before it was compared."""
 
     @property
     def is_right(self) -> bool:
@@ -61,9 +63,11 @@ class Comparison:
 
 def compare(got: Any, case: Case, check: Check) -> Comparison:
     with np.errstate(all="ignore"):
+        aligned = got
         for freedom in check.freedoms:
-            got = freedom.align(got, case.expected, check.rtol)
-        return Comparison(list(_compare(got, case.expected, (), iter(case.tolerances))))
+            aligned = freedom.align(aligned, case.expected, check.rtol)
+        found = _compare(aligned, case.expected, (), iter(case.tolerances))
+        return Comparison(list(found), aligned is not got)
 
 
 def kind_of(value: Any) -> str:

@@ -49,7 +49,8 @@ def _substance(body: list[ast.stmt]) -> str:
     kept = [
         statement
         for statement in body
-        if not isinstance(statement, ast.Pass | ast.Raise)
+        if not isinstance(statement, ast.Pass)
+        and not (isinstance(statement, ast.Raise) and "NotImplemented" in ast.dump(statement))
         and not (isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant))
     ]
     if len(kept) == 1 and isinstance(kept[0], ast.Return):

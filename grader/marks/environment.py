@@ -16,7 +16,10 @@ _DIFFERENCES = re.compile(
     r"|'\w+_(matrix|array)' object has no attribute '(A|H)'"
     r"|'numpy.ndarray' object has no attribute '(ptp|itemset|newbyteorder|tostring)'"
     r"|(cg|cgs|bicg|bicgstab|gmres|lgmres|minres|qmr|solve|simpson)\(\) got an unexpected keyword"
-    r"|only 0-dimensional arrays can be converted|`interp2d`"
+    r"|`interp2d`"
+)
+_ARRAY_FOR_NUMBER = re.compile(
+    "only 0-dimensional arrays|setting an array element with a sequence.$"
 )
 _PROCESSES = re.compile(r"Operation not permitted|Permission denied")
 
@@ -32,6 +35,11 @@ def doubt_about(error: Raised) -> str | None:
         return (
             f"{error.message.splitlines()[0].rstrip('.')}. This is a difference of environment, "
             "not necessarily a mistake: mark in the course's own with --python PATH."
+        )
+    if _ARRAY_FOR_NUMBER.search(error.message):
+        return (
+            "It uses an array as a number. Before 2.4, NumPy allowed that for an array of one "
+            "entry: if the course has such a NumPy, mark in it with --python PATH."
         )
     if error.type_name == "PermissionError" and _PROCESSES.search(error.message):
         return (

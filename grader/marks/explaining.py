@@ -1,122 +1,33 @@
 """Says what is wrong with a function, as a tutor would."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ..cases.leaves import Path, as_numbers, entries
+from ..cases.leaves import as_numbers, difference, entries, largest, leaves
 from ..cases.pasting import as_call
 from ..cases.plan import Check
-from ..compare.diagnosis import Diagnosis, Sample, diagnose, sample_of
-from ..compare.display import display
+from ..compare.diagnosis import Diagnosis
+from ..compare.display import display, picture
 from ..compare.values import Leaf
 from ..sandbox.line import Stopped
 from ..sandbox.replies import Place
 from ..worker.values import Raised
+from .diagnosing import part_name
 from .environment import doubt_about
 from .loading import in_words
-from .runs import Run, Trial, judge
-from .tutor import KnownMistake
+from .runs import Run, Trial
 
+_PICTURE_ROWS = 12
 _RUNAWAYS = {
     "MemoryError": "It ran out of memory.",
     "RecursionError": "It calls itself without end, or too deeply.",
     "EndlessOutput": "It prints without end, or far more than anybody could read.",
     "TooLarge": "It returns far more data than a right answer has.",
 }
-
-
-def find_diagnosis(
-    check: Check,
-    trials: Sequence[Trial],
-    mistakes: Sequence[KnownMistake],
-    symbols: Mapping[str, str],
-) -> Diagnosis | None:
-    """What explains every failing trial: a known mistake, or else a general pattern."""
-    failures = [trial for trial in trials if not trial.passed]
-    if not all(trial.returned for trial in failures):
-        return None
-    wrong = [t for t in failures if not (t.comparison and t.comparison.right_values())]
-    if not wrong:
-        return _form(failures)
-    for mistake in mistakes:
-        if all(_shows(check, trial, mistake) for trial in wrong):
-            return Diagnosis(mistake.name, mistake.sentence)
-    if check.judge is not None:
-        return None
-    leaves = [leaf for t in wrong if t.comparison for leaf in t.comparison.leaves]
-    paths = list(dict.fromkeys(leaf.path for leaf in leaves if not leaf.right_values))
-    if all(leaf.got is None for leaf in leaves):
-        return Diagnosis("type", "It returns nothing. Is a return statement missing?", False)
-    found = [_pattern(check, trials, path, symbols) for path in paths]
-    if found[0] is None or any(other != found[0] for other in found):
-        return None
-    if not paths[0]:
-        return found[0]
-    parts = " and ".join(part_name(check, path) for path in paths)
-    return Diagnosis(found[0].label, f"In {parts}: {found[0].sentence}", found[0].is_near)
-
-
-def _shows(check: Check, trial: Trial, mistake: KnownMistake) -> bool:
-    case = mistake.results(trial.case)
-    if case is None:
-        return False
-    again = judge(check, case, trial.outcome)
-    return again.comparison.right_values() if again.comparison else again.passed
-
-
-def _form(failures: Sequence[Trial]) -> Diagnosis | None:
-    """The values are right, so the fault is in what holds them."""
-    leaves = [trial.comparison.worst for trial in failures if trial.comparison]
-    if all(leaf.wrong_type for leaf in leaves):
-        return Diagnosis("type", "The values are right: only convert the result to that type.")
-    if all(leaf.wrong_shape and np.ndim(leaf.expected) == 1 < np.ndim(leaf.got) for leaf in leaves):
-        sentence = "It is a column or a row where a flat vector is expected: use .ravel()."
-        return Diagnosis("column", sentence)
-    return None
-
-
-def _pattern(
-    check: Check, trials: Sequence[Trial], path: Path, symbols: Mapping[str, str]
-) -> Diagnosis | None:
-    samples: dict[bool, list[Sample]] = {True: [], False: []}
-    for trial in trials:
-        arguments = {
-            **dict(zip(check.parameters, trial.case.args, strict=False)),
-            **trial.case.kwargs,
-        }
-        for leaf in trial.comparison.leaves if trial.comparison else ():
-            if leaf.path == path:
-                if sample := sample_of(leaf, arguments):
-                    samples[leaf.right_values].append(sample)
-                elif not leaf.right_values:
-                    return None
-    return diagnose(samples[False], samples[True], symbols)
-
-
-def is_near_miss(run: Run) -> bool:
-    """Whether most of the numbers that matter are right, so that this is a real attempt."""
-    right = count = 0
-    for trial in run.trials:
-        for leaf in trial.comparison.leaves if trial.comparison else ():
-            sample = sample_of(leaf, {})
-            if sample is not None and sample.got.shape == sample.expected.shape:
-                with np.errstate(all="ignore"):
-                    matters = (abs(sample.expected) > sample.tolerance) | sample.wrong
-                    right += int((matters & ~sample.wrong).sum())
-                count += int(matters.sum())
-    return 2 * run.cases_passed > len(run.cases) or 2 * right > count > 0
-
-
-def part_name(check: Check, path: Path) -> str:
-    if not path:
-        return "the result"
-    first, *rest = path
-    if isinstance(first, int):
-        first = check.returns[first] if first < len(check.returns) else f"result[{first}]"
-    return first + "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in rest)
 
 
 def explain(
@@ -139,13 +50,43 @@ def explain(
     elif shown.comparison is not None:
         leaf = shown.comparison.worst
         view = display(leaf)
-        fields |= {"reason": _wrong_result(run, leaf), "hint": view.worst, "arrays": view.arrays}
+        fields |= {"reason": _wrong_result(run, leaf), "hint": view.worst}
+        if shown.comparison.rearranged and not leaf.right_values and _moved(shown, leaf):
+            fields["got"] += "\n(put in the same order as the expected one)"
+        fields["arrays"] = _picture(run, shown, names)
         fields |= {"got": view.got, "expected": view.expected, "fingerprint": _fingerprint(run)}
     if diagnosis is not None:
         fields |= {"hint": diagnosis.sentence, "mistake": diagnosis.label}
     if extent := _extent(run):
         fields["reason"] += f" {extent}"
     return fields
+
+
+def _moved(trial: Trial, leaf: Leaf) -> bool:
+    """Whether the numbers shown are not where the student will find them."""
+    shown, own = as_numbers(leaf.got), as_numbers(dict(leaves(trial.outcome)).get(leaf.path))
+    if shown is None or own is None or shown.shape != own.shape:
+        return False
+    with np.errstate(all="ignore"):
+        return largest(difference(shown, own)) > 0
+
+
+def _picture(run: Run, shown: Trial, names: Mapping[str, str]) -> dict[str, Any] | None:
+    """The smallest input is the one to try, but a pattern shows best in about a dozen rows."""
+
+    def misfit(trial: Trial) -> float:
+        leaf = trial.comparison.worst if trial.comparison else None
+        if leaf is None or leaf.right_values or leaf.wrong_shape:
+            return math.inf
+        lengths = getattr(leaf.expected, "shape", ()) or [math.inf]
+        return sum(abs(length - _PICTURE_ROWS) for length in lengths)
+
+    best = min([shown, *run.failures], key=misfit)
+    arrays = best.comparison and picture(best.comparison.worst)
+    if not arrays:
+        return None
+    call = as_call(run.check.function or "", *best.case.arguments, names)
+    return {**arrays, "call": call if len(call) < 200 else f"{call[:80]}…)"}
 
 
 def _stopped(check: Check, stop: Stopped) -> dict[str, Any]:
@@ -185,7 +126,11 @@ def _wrong_result(run: Run, leaf: Leaf) -> str:
         return sentence if leaf.path and not opening else sentence[0].upper() + sentence[1:]
     if run.returns_only_zeros:
         return "It returns only zeros, which earns no marks."
+    found = (other for t in run.failures if t.comparison for other in t.comparison.leaves)
+    paths = dict.fromkeys([leaf.path, *(other.path for other in found if not other.right_values)])
+    others = [part_name(run.check, path) for path in list(paths)[1:4] if path]
     where = f" in {name}" if leaf.path else ""
+    where += f" (shown), and in {' and '.join(others)}" if others else ""
     if run.judgements["type"] and run.judgements["shape"]:
         return f"Right type and shape, wrong values{where}."
     return f"Wrong values{where}."

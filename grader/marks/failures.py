@@ -6,7 +6,8 @@ from typing import Any
 
 from ..cases.pasting import as_call
 from ..sandbox.session import Session
-from .explaining import explain, find_diagnosis
+from .diagnosing import find_diagnosis
+from .explaining import explain
 from .runs import Run, Runner, Trial
 from .smallest import ran_away, shrink, smallest_failure
 from .tutor import Tutor

@@ -4,10 +4,16 @@ The second try runs in a worker of its own, and nothing comes out of it but a ma
 only for functions that have lost their marks already, and never for itself.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
 
 from ..sandbox.session import Session
+from ..worker.values import is_sparse
+from .own_inputs import judge_on_own_inputs
 from .result import Item, plain
 from .runs import Run
 from .tutor import Tutor, Undecided
@@ -25,9 +31,13 @@ class Fault:
     """Those that the reference calls too."""
     can_stand_in: bool
     """Whether it is judged by its values and is worth marks, so that its mistake has cost once."""
+    any_storage: bool
+    """Whether its matrices may be dense or sparse."""
     is_attempted: bool
     is_near_miss: Callable[[], bool]
-    rerun: Callable[[Session], Run] | None
+    run: Run | None
+    """None where it could not be run at all."""
+    rerun: Callable[[Session], Run]
 
 
 def follow_through(
@@ -41,18 +51,32 @@ def follow_through(
     for fault in sorted(faults, key=lambda fault: len(fault.uses)):
         callees = [name for name in wrong if name in fault.uses and name != fault.function]
         # Two functions that call each other cannot each be excused by the other.
-        if not callees or fault.rerun is None or fault.function in stood_in:
+        if not callees or fault.run is None or fault.function in stood_in:
             continue
         try:
-            with (
-                session.with_stand_ins(callees) as second,
-                tutor.answering(second, callees) as second.answerer,
-            ):
-                run = fault.rerun(second)
+            run = _with_stand_ins(fault, callees, session, tutor, lambda answer: answer)
+            if run.share < 1 and any(wrong[name].any_storage for name in callees):
+                # The caller was written for the storage that the student chose.
+                other = _with_stand_ins(fault, callees, session, tutor, _other_storage)
+                run = max(run, other, key=lambda run: run.share)
+            trusted = fault.intended
+            if run.share < 1 and set(callees) & set(run.check.makers):
+                own = judge_on_own_inputs(fault.run, session, tutor)
+                if own is None:
+                    changed[fault.item.name] = _in_doubt(fault.item, callees)
+                    continue
+                if own.share > run.share:
+                    run, trusted = own, frozenset()
         except Undecided:
             changed[fault.item.name] = _undecided(fault.item, callees)
             continue
-        item = changed[fault.item.name] = _outcome(fault, run, callees, wrong, share)
+        # Unless the brief builds on it, a stub could pass on the answer to a harder question.
+        stubs = [
+            name
+            for name in callees
+            if not (wrong[name].is_attempted and (name in trusted or wrong[name].is_near_miss()))
+        ]
+        item = changed[fault.item.name] = _outcome(fault.item, run, callees, stubs, share)
         if item.follows:
             stood_in.update(callees)
             if run.share == 1 and fault.can_stand_in:
@@ -60,19 +84,30 @@ def follow_through(
     return changed
 
 
-def _outcome(
-    fault: Fault, run: Run, callees: list[str], wrong: Mapping[str, Fault], share: float
-) -> Item:
-    item, listed = fault.item, " and ".join(callees)
+def _with_stand_ins(
+    fault: Fault, callees: list[str], session: Session, tutor: Tutor, adapt: Callable[[Any], Any]
+) -> Run:
+    with session.with_stand_ins(callees) as second, tutor.answering(second, callees) as answer:
+        second.answerer = lambda function, arguments: adapt(answer(function, arguments))
+        return fault.rerun(second)
+
+
+def _other_storage(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(_other_storage, value))
+    if isinstance(value, np.ndarray) and value.ndim == 2:
+        from scipy.sparse import coo_matrix
+
+        return coo_matrix(value)
+    return value.toarray() if is_sparse(value) and math.prod(value.shape) < 10**7 else value
+
+
+def _outcome(item: Item, run: Run, callees: list[str], stubs: list[str], share: float) -> Item:
+    listed = " and ".join(callees)
     before, deserved = item.score or 0, run.share * item.max_score
     if run.share < 1 and plain(deserved) <= before:
         return replace(item, reason=f"{item.reason} It also fails with a right {listed}.")
-
-    def is_earned(name: str) -> bool:
-        # Otherwise a stub could pass on the reference's answer to a harder question.
-        return wrong[name].is_attempted and (name in fault.intended or wrong[name].is_near_miss())
-
-    if stubs := [name for name in callees if not is_earned(name)]:
+    if stubs:
         doubt = (
             f"It would earn {plain(deserved)} with a right {listed}, but {stubs[0]} is not near "
             "enough to an answer for follow-through marks to be automatic."
@@ -98,6 +133,11 @@ def _outcome(
         cases=len(run.cases),
         cases_passed=len(run.cases),
     )
+
+
+def _in_doubt(item: Item, callees: list[str]) -> Item:
+    doubt = f"It may fail only through the fault in {' and '.join(callees)}."
+    return replace(item, reason=f"{item.reason} {doubt}", review=doubt if item.max_score else None)
 
 
 def _undecided(item: Item, callees: list[str]) -> Item:

@@ -10,7 +10,7 @@ from ..intake.submission import Submission
 from ..rules.base import Verdict
 from ..sandbox.replies import Description
 from .attempts import starter_docstring
-from .explaining import find_diagnosis
+from .diagnosing import find_diagnosis
 from .result import Item, Kind, Status, plain
 from .runs import judge
 from .tutor import Tutor

@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from ..cases.plan import Check, Plan
+from ..rules.storage import DenseOrSparse
 from ..sandbox.line import Stopped
 from ..sandbox.replies import Place, Problem
 from ..sandbox.session import Session
 from ..worker.values import Raised
 from . import loading
 from .attempts import is_unattempted
-from .explaining import is_near_miss
+from .diagnosing import is_near_miss
 from .failures import Failure, examine
 from .follow_through import Fault, follow_through
 from .items import docstring_item, item_for
@@ -204,9 +205,11 @@ class Marking:
             frozenset(f for f in self._plan.functions if f in uses or found.get(f) in uses),
             frozenset(check.calls),
             can_stand_in=check.judge is None and check.marks > 0,
+            any_storage=DenseOrSparse() in check.freedoms,
             is_attempted=is_attempted,
             is_near_miss=is_near,
-            rerun=(lambda session: runner.run(session, script)) if failure else None,
+            run=failure.run if failure else None,
+            rerun=lambda session: runner.run(session, script),
         )
         return item
 

@@ -63,7 +63,7 @@ class Item:
 
     arrays: dict[str, Any] | None = None
     """For a picture: ``got`` and ``expected`` (equal shapes, one or two axes, nested lists, None
-    for what is not finite) and the ``tolerance`` on their difference."""
+    for what is not finite), the ``tolerance`` on their difference, and the ``call``."""
     curves: dict[str, Any] | None = None
     """For a picture: ``got`` and ``expected``, each a list of ``[xs, ys]``."""
     figures: list[str] | None = None
@@ -145,6 +145,14 @@ class Result:
     @property
     def max_score(self) -> float:
         return total(item.max_score for item in self.items)
+
+    @property
+    def has_total(self) -> bool:
+        """Whether ``score`` means anything yet: no output may show unmarked work as a zero."""
+        return any(
+            item.score is not None and item.max_score and (self.handed_in or item.override)
+            for item in self.items
+        )
 
     @property
     def unmarked(self) -> list[Item]:

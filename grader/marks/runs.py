@@ -109,12 +109,17 @@ class Run:
             is_record = isinstance(self.cases[0].expected, dict)
             parts = list(self.check.returns if is_record else range(len(self.check.returns)))
         right = [all(result.right_values(part) for result in results) for part in parts]
-        if all(right) and not all(result.right_values() for result in results):
-            right.append(False)
+        weights = self.check.weights or [1] * len(parts)
+        values = sum(w for w, is_right in zip(weights, right, strict=True) if is_right) / sum(
+            weights
+        )
+        if not all(result.right_values() for result in results):
+            # A part without weight earns nothing by itself, but it cannot be wrong for free.
+            values = 0.5 if values == 1 else values
         return (
             all(result.right_type for result in results),
             all(result.right_shape for result in results),
-            sum(right) / len(right) if len(results) == count else 0,
+            values if len(results) == count else 0,
         )
 
 

@@ -60,7 +60,7 @@ def export_marks(
     if platform not in TARGETS:
         raise GraderError(f"Cannot export to {platform!r}. Choose from {', '.join(TARGETS)}.")
     results = [record.result for record in records]
-    upload = Upload([r for r in records if _has_mark(r.result)], source_platform, column)
+    upload = Upload([r for r in records if r.result.has_total], source_platform, column)
     book = _read(gradebook, platform, results) if gradebook else None
     feedback_alone = force and platform == source_platform and platform in _FEEDBACK
     if book is None and platform != "xlsx" and not feedback_alone:
@@ -72,7 +72,7 @@ def export_marks(
         _place(upload, book, force)
     upload.warn(
         "Left blank, because nothing was handed in or marked",
-        (result.student for result in results if not _has_mark(result)),
+        (result.student for result in results if not result.has_total),
     )
 
     if platform == "xlsx":
@@ -90,15 +90,6 @@ def export_marks(
     return Exported(_write(upload.files, out, gradebook), upload.steps, upload.warnings)
 
 
-def _has_mark(result: Result) -> bool:
-    """A student who handed in nothing has a mark only if a person gave one."""
-    return any(
-        item.score is not None and (result.handed_in or item.override or item.kind == "written")
-        for item in result.items
-        if item.max_score
-    )
-
-
 def _read(path: Path, platform: str, results: Sequence[Result]) -> Gradebook:
     book = read_gradebook(path, [f"{result.student} {result.name}" for result in results])
     if platform not in ("xlsx", book.platform):
@@ -114,7 +105,7 @@ def _check_finished(upload: Upload, results: Sequence[Result], force: bool) -> N
     unentered = [
         f"{result.student} ({', '.join(item.name for item in result.unmarked)})"
         for result in results
-        if result.unmarked and (result.handed_in or _has_mark(result))
+        if result.unmarked and (result.handed_in or result.has_total)
     ]
     reviews = [f"{r.student}: {' '.join(r.review_reasons)}" for r in results if r.needs_review]
     if (unentered or reviews) and not force:

@@ -9,7 +9,6 @@ from ..files import file_stem
 from ..marks.result import Result, plain
 from . import statistics
 from .page import render
-from .text import has_total
 
 
 def cohort_page(
@@ -19,7 +18,7 @@ def cohort_page(
 
     ``unplaced`` lists the entries that belong to no student, and ``about`` has facts on the run.
     """
-    totals = {result.student: result.score for result in results if has_total(result)}
+    totals = {result.student: result.score for result in results if result.has_total}
     scores = list(totals.values())
     max_score = max((result.max_score for result in results), default=0)
     return render(

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ..marks.result import Result, plain
 from ..platforms.sheets import as_text
 from .statistics import question_maxima, question_scores
-from .text import has_total, visible
+from .text import visible
 
 _AFTER_QUESTIONS = (
     "total",
@@ -34,7 +34,7 @@ def marks_csv(results: Sequence[Result]) -> bytes:
             [
                 _text(result.student),
                 *(scores.get(question) for question in questions),
-                result.score if has_total(result) else None,
+                result.score if result.has_total else None,
                 str(result.needs_review).lower(),
                 _text(result.name),
                 result.max_score,

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from statistics import fmean
 
 from ..marks.result import Item, Result, plain, total
-from .text import has_total
 
 _MOST_BARS = 21
 
@@ -57,7 +56,7 @@ def question_maxima(results: Sequence[Result]) -> dict[str, float]:
 
 def question_scores(result: Result) -> dict[str, float]:
     """The marks so far in each question that has any."""
-    if not has_total(result):
+    if not result.has_total:
         return {}
     scores: dict[str, list[float]] = {}
     for item in result.items:
@@ -87,7 +86,7 @@ def unmarked(results: Sequence[Result]) -> list[Group]:
         if not result.handed_in:
             continue
         keys = [(item.question, item.name) for item in result.unmarked]
-        if not has_total(result) and any(item.kind != "written" for item in result.unmarked):
+        if not result.has_total and any(item.kind != "written" for item in result.unmarked):
             keys = [("", "The whole submission")]
         for key in keys:
             groups.setdefault(key, Group(*key)).students.append(result)

@@ -7,7 +7,7 @@ from ..marks.result import Item, Result, total
 from .page import render
 from .pictures import pictures
 from .statistics import questions_lost
-from .text import follow_through, has_total
+from .text import follow_through
 
 
 class _Question(NamedTuple):
@@ -41,7 +41,7 @@ def student_page(result: Result) -> str:
         styles=("student.css", "details.css") if detailed else ("student.css",),
         result=result,
         questions=questions,
-        has_total=has_total(result),
+        has_total=result.has_total,
         waiting=total(item.max_score for item in result.unmarked),
         lost=questions_lost(result),
         submitted=_time(result.submitted_at) if result.submitted_at else "",

@@ -29,18 +29,10 @@ def printable(text: str) -> str:
     return _WORKFLOW_COMMAND.sub(r"\1\\x3a", text)
 
 
-def has_total(result: Result) -> bool:
-    """Whether the total means anything yet: no output may show unmarked work as a zero."""
-    return any(
-        item.score is not None and item.max_score and (result.handed_in or item.override)
-        for item in result.items
-    )
-
-
 def marks_label(item: Item) -> str:
     """An item's mark, such as ``0.5 / 2``."""
     if not item.max_score:
-        return "no marks" if item.kind == "written" else "warm-up"
+        return "no marks"
     return f"{'-' if item.score is None else plain(item.score)} / {plain(item.max_score)}"
 
 
@@ -57,7 +49,9 @@ def format_result(result: Result, *, colour: bool = False) -> str:
     def paint(text: str, style: str) -> str:
         return f"\x1b[{style}m{printable(text)}\x1b[0m" if colour else printable(text)
 
-    who = f"{result.student} ({result.name})" if result.name else result.student
+    who = (
+        f"{result.student} ({result.name})" if result.name not in result.student else result.student
+    )
     lines = [paint(f"{result.title or result.assignment}: {who}", _BOLD), ""]
 
     question_width = max((len(item.question) for item in result.items), default=0)
@@ -113,7 +107,7 @@ def _indented(text: str, first: str = _INDENT) -> str:
 
 
 def _total(result: Result) -> str:
-    if not has_total(result):
+    if not result.has_total:
         return "Not marked" if result.handed_in else "Nothing was handed in"
     line = f"Total  {result.score} / {result.max_score}"
     if waiting := plain(sum(item.max_score for item in result.unmarked)):

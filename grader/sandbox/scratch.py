@@ -56,6 +56,8 @@ def is_larger(folder: Path, limit: float) -> bool:
                     if size > limit or count > _MOST_ENTRIES:
                         return True
                     if entry.is_dir(follow_symlinks=False):
+                        # Made with another mode, it could hide what it holds.
+                        Path(entry.path).chmod(0o700)
                         waiting.append(entry.path)
         except (FileNotFoundError, NotADirectoryError):
             continue

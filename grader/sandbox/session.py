@@ -62,8 +62,9 @@ class Session:
     def load(self) -> Loaded:
         """Start a fresh worker and load the submission in it."""
         self.close()
-        seconds = self.sandbox.limits.load_time
         while True:
+            # What the functions really need is worth waiting longer for.
+            seconds = self.sandbox.limits.load_time * (3 if self._way.only_needed else 1)
             line = self._line = self.sandbox.start(self._libraries, self.submission.beside)
             try:
                 loaded = self._ask(line, self._load_request(), read_loaded, seconds)

@@ -49,6 +49,7 @@ class Assignment:
         self.questions = questions
         self.items = [item for question in questions for item in question.items]
         self.file = file
+        self.total = total
         self.several_files = several_files
         self.follow_through = float(follow_through)
         self.symbols = dict(symbols or {})

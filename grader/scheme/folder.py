@@ -85,12 +85,19 @@ class AssignmentFolder:
             k: v for k, v in os.environ.items() if k.startswith("FEMGRADE_") and "SANDBOX" not in k
         }
 
+    def files(self) -> list[Path]:
+        """What the scheme is made of, leaving out any cohort or results kept in its folder."""
+        packages = (path.parent for path in self.path.glob("*/__init__.py"))
+        folders = [*packages, self.path / "data"]
+        inner = (path for folder in folders for path in folder.rglob("*"))
+        found = (path for path in (*self.path.glob("[!.]*"), *inner) if path.is_file())
+        return sorted(path for path in found if path.suffix not in (".pyc", ".zip"))
+
     def digest(self, depends_on: Iterable[str | Path] = ()) -> str:
         """Changes with any file that the scheme can be made from."""
         starter = sorted(self.starter.glob("*.py")) if self.starter else []
-        own = sorted({*self.path.glob("*.*"), *self.path.glob("*/*.py")})
         digest = hashlib.sha256()
-        for path in (*own, *starter, *(self.path / path for path in depends_on)):
+        for path in (*self.files(), *starter, *(self.path / path for path in depends_on)):
             if path.is_file():
                 digest.update(path.name.encode(errors="replace"))
                 digest.update(hashlib.sha256(path.read_bytes()).digest())

@@ -61,7 +61,7 @@ class Function(Marked):
         cases: int = 25,
         rtol: float = 1e-7,
         accept: Sequence[Freedom] = (),
-        returns: Sequence[str] = (),
+        returns: Sequence[str] | Mapping[str, float] = (),
         mistakes: Sequence[AnyFunction] = (),
         judge: Judge | None = None,
         expected: AnyFunction | None = None,
@@ -80,6 +80,11 @@ class Function(Marked):
         self.examples = _all_of(Example, examples, f"{self.name}'s examples")
         self.always = _all_of(Mapping, always, f"{self.name}'s always")
         self.accept = _all_of(Freedom, accept, f"{self.name}'s accept")
+        self.weights: tuple[float, ...] = ()
+        if isinstance(returns, Mapping):
+            self.weights = tuple(_within(0, w, 1e6, "A part's weight") for w in returns.values())
+            _within(1e-6, sum(self.weights), 1e9, f"The sum of {self.name}'s weights")
+            returns = list(returns)
         self.returns = _all_of(str, returns, f"{self.name}'s returns")
         self.mistakes = _known_mistakes(mistakes)
         self.judge = _judge_of(judge, self.observes, self.name)

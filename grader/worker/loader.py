@@ -124,7 +124,7 @@ class Loader:
         kind = "MemoryError" if isinstance(error, MemoryError) else type(error).__name__
         return Raised(kind, message, *place, self._output.take()[:_LONGEST_MESSAGE] or None)
 
-    def run_script(self, module: str) -> BaseException | None:
+    def run_script(self, module: str, stand_ins: dict[str, Any]) -> BaseException | None:
         """Run a file as ``python file.py`` would, but go on after errors. Returns the first."""
         first = None
         namespace = {"__name__": "__main__", "__file__": str(self._folder / f"{module}.py")}
@@ -134,6 +134,7 @@ class Loader:
                     _execute(statement, namespace)
                 except (Exception, SystemExit) as error:
                     first = first or error
+                namespace.update(stand_ins)
         return first
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:

@@ -32,6 +32,7 @@ class Worker:
         self._progress = Progress()
         self._functions: dict[str, Any] = {}
         self._callbacks: list[Any] = []
+        self._stand_ins: dict[str, Any] = {}
         self._answers: dict[bytes, Any] = {}
         self._scripts: dict[tuple[str, int], Any] = {}
 
@@ -78,6 +79,8 @@ class Worker:
 
     def _do_call(self, request: Any) -> bytes:
         """Call a function on each case. The reply is a list of values and ``Raised``."""
+        if isinstance(request.function, int):
+            return self._call_back(self._callbacks[request.function], *request.cases[0])
         packer = wire.Packer(self._result_size)
         trees = []
         find = self._find
@@ -97,11 +100,19 @@ class Worker:
                 _close_figures()
         return packer.frame(["list", trees])
 
+    def _call_back(self, function: Any, args: Any, kwargs: Any) -> bytes:
+        """A call in the middle of another, whose figures and output must stay as they are."""
+        try:
+            args, kwargs = as_argument((args, kwargs or {}), self._find)
+            return wire.pack([function(*args, **kwargs)])
+        except Exception as error:
+            return wire.pack([Raised(type(error).__name__, "")])
+
     def _observe(self, request: Any, args: list[Any], kwargs: dict[str, Any]) -> Any:
         name = request.function
-        if isinstance(name, str) and name.startswith(SCRIPT):
+        if name.startswith(SCRIPT):
             return self._observe_script(name[len(SCRIPT) :], request)
-        function = self._callbacks[name] if isinstance(name, int) else self._find(name)
+        function = self._find(name)
         self._output.take()
         if request.observe == "value":
             return function(*args, **kwargs)
@@ -117,9 +128,9 @@ class Worker:
         if key not in self._scripts:
             if "matplotlib.pyplot" in sys.modules:
                 with watch_figures(request.pictures) as figures:
-                    error = self._loader.run_script(module)
+                    error = self._loader.run_script(module, self._stand_ins)
             else:
-                figures, error = [], self._loader.run_script(module)
+                figures, error = [], self._loader.run_script(module, self._stand_ins)
             self._scripts[key] = {"figures": figures, "printed": self._output.take()}, error
         seen, error = self._scripts[key]
         if error is not None and not seen[request.observe]:
@@ -137,7 +148,8 @@ class Worker:
         """Replace some of the student's functions, under all their names, by asking the grader."""
         for name, own_name in request.names.items():
             own = self._functions.get(name)
-            stand_in = self._functions[name] = self._stand_in(name, own)
+            stand_in = self._stand_in(name, own)
+            self._functions[name] = self._stand_ins[own_name] = stand_in
             for namespace in map(vars, self._loader.modules.values()):
                 aliases = [key for key, value in namespace.items() if own and value is own]
                 namespace.update(dict.fromkeys(aliases if own else [own_name], stand_in))

@@ -22,8 +22,8 @@ def test_a_failed_item_reads_like_a_tutors_note(item, result):
     assert format_result(result(warm_up, wrong, protection="time limits")).splitlines() == [
         "detools: s001",
         "",
-        "Q1  f                  warm-up   Right.",
-        "Q6  AssembleMatrix_K   0.5 / 2   Right type and shape, wrong values.",
+        "Q1  f                  no marks   Right.",
+        "Q6  AssembleMatrix_K    0.5 / 2   Right type and shape, wrong values.",
         "    Try:  AssembleMatrix_K(3)",
         "    got       [[ 2, -1],",
         "               [-1,  2]]",

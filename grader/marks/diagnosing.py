@@ -1,0 +1,102 @@
+"""Finds the one thing that explains all of a function's failures."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..cases.leaves import Path
+from ..cases.plan import Check
+from ..compare.diagnosis import Diagnosis, Sample, diagnose, sample_of
+from .runs import Run, Trial, judge
+from .tutor import KnownMistake
+
+
+def find_diagnosis(
+    check: Check,
+    trials: Sequence[Trial],
+    mistakes: Sequence[KnownMistake],
+    symbols: Mapping[str, str],
+) -> Diagnosis | None:
+    """What explains every failing trial: a known mistake, or else a general pattern."""
+    failures = [trial for trial in trials if not trial.passed]
+    if not all(trial.returned for trial in failures):
+        return None
+    wrong = [t for t in failures if not (t.comparison and t.comparison.right_values())]
+    if not wrong:
+        return _form(failures)
+    for mistake in mistakes:
+        if all(_shows(check, trial, mistake) for trial in wrong):
+            return Diagnosis(mistake.name, mistake.sentence)
+    if check.judge is not None:
+        return None
+    parts = [leaf for t in wrong if t.comparison for leaf in t.comparison.leaves]
+    paths = list(dict.fromkeys(leaf.path for leaf in parts if not leaf.right_values))
+    if all(leaf.got is None for leaf in parts):
+        return Diagnosis("type", "It returns nothing. Is a return statement missing?", False)
+    found = [_pattern(check, trials, path, symbols) for path in paths]
+    if found[0] is None or any(other != found[0] for other in found):
+        return None
+    if not paths[0]:
+        return found[0]
+    names = " and ".join(part_name(check, path) for path in paths)
+    return Diagnosis(found[0].label, f"In {names}: {found[0].sentence}", found[0].is_near)
+
+
+def _shows(check: Check, trial: Trial, mistake: KnownMistake) -> bool:
+    case = mistake.results(trial.case)
+    if case is None:
+        return False
+    again = judge(check, case, trial.outcome)
+    return again.comparison.right_values() if again.comparison else again.passed
+
+
+def _form(failures: Sequence[Trial]) -> Diagnosis | None:
+    """The values are right, so the fault is in what holds them."""
+    worst = [trial.comparison.worst for trial in failures if trial.comparison]
+    if all(leaf.wrong_type for leaf in worst):
+        return Diagnosis("type", "The values are right: only convert the result to that type.")
+    if all(leaf.wrong_shape and np.ndim(leaf.expected) == 1 < np.ndim(leaf.got) for leaf in worst):
+        sentence = "It is a column or a row where a flat vector is expected: use .ravel()."
+        return Diagnosis("column", sentence)
+    return None
+
+
+def _pattern(
+    check: Check, trials: Sequence[Trial], path: Path, symbols: Mapping[str, str]
+) -> Diagnosis | None:
+    samples: dict[bool, list[Sample]] = {True: [], False: []}
+    for trial in trials:
+        arguments = {
+            **dict(zip(check.parameters, trial.case.args, strict=False)),
+            **trial.case.kwargs,
+        }
+        for leaf in trial.comparison.leaves if trial.comparison else ():
+            if leaf.path == path:
+                if sample := sample_of(leaf, arguments):
+                    samples[leaf.right_values].append(sample)
+                elif not leaf.right_values:
+                    return None
+    return diagnose(samples[False], samples[True], symbols)
+
+
+def is_near_miss(run: Run) -> bool:
+    """Whether most of the numbers that matter are right, so that this is a real attempt."""
+    right = count = 0
+    for trial in run.trials:
+        for leaf in trial.comparison.leaves if trial.comparison else ():
+            sample = sample_of(leaf, {})
+            if sample is not None and sample.got.shape == sample.expected.shape:
+                with np.errstate(all="ignore"):
+                    matters = (abs(sample.expected) > sample.tolerance) | sample.wrong
+                    right += int((matters & ~sample.wrong).sum())
+                count += int(matters.sum())
+    return 2 * run.cases_passed > len(run.cases) or 2 * right > count > 0
+
+
+def part_name(check: Check, path: Path) -> str:
+    if not path:
+        return "the result"
+    first, *rest = path
+    if isinstance(first, int):
+        first = check.returns[first] if first < len(check.returns) else f"result[{first}]"
+    return first + "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in rest)

@@ -1,0 +1,70 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from grader.worker.statements import keep_needed, split_statements
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*invalid")
+SCRIPT = '''import os, sys
+def first():
+    """A docstring with a line
+at the margin."""
+    return [1,
+2]
+
+@staticmethod
+def second():
+    if True:
+        return 2
+    else:
+        return 3
+
+def third():
+    return 3
+'''
+
+
+def defined(text):
+    statements = split_statements(text, "<test>")
+    return {name for s in statements if not isinstance(s.code, SyntaxError) for name in s.binds}
+
+
+@pytest.mark.parametrize(
+    "damage", ["return (2", "return 2 +", "return '2", "retrun 2", " return 2\n\tx"]
+)
+def test_a_syntax_error_spoils_only_its_own_function(damage):
+    assert defined(SCRIPT.replace("return 2", damage)) == {"os", "sys", "first", "third"}
+
+
+def test_a_docstring_left_open_does_not_swallow_the_next_function():
+    assert {"second", "third"} <= defined(SCRIPT.replace('margin."""', "margin."))
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=200)
+@given(st.text("()[]'\"\\\n\t :@#=x\0", max_size=6), st.integers(0, len(SCRIPT)))
+def test_any_damage_leaves_what_stands_before_it(damage, place):
+    text = f"def before():\n    return 0\nx = 0\n{SCRIPT[:place]}{damage}{SCRIPT[place:]}"
+    assert "before" in defined(text)
+
+
+def test_only_what_the_functions_need_is_kept():
+    lines = {
+        "import numpy as np": True,
+        "size = 3": True,
+        "TABLE = np.zeros((size, size))": True,
+        "np.fill_diagonal(TABLE, 1)": True,
+        "TABLE[0, 1] = 2": True,
+        "def set_up(): global SCALE; SCALE = 2": True,
+        "set_up()": True,
+        "def f(N): return SCALE * TABLE * N": True,
+        "print(TABLE)": False,
+        "times = [f(N) for N in range(10**9)]": False,
+        "np.save('times', times)": False,
+    }
+    statements = split_statements("\n".join(lines), "<test>")
+    kept = keep_needed(statements, ["f"])
+    assert [id(statement) in kept for statement in statements] == list(lines.values())
+
+
+def test_an_exported_timed_cell_is_taken_apart():
+    assert defined("exec('1 / 0\\ndef f(): pass')") == {"f"}
