@@ -56,7 +56,7 @@ class AnyNumbering(Freedom):
 
 class _System(NamedTuple):
     matrix: Any
-    """In CSR format, without duplicate entries."""
+    """In COO format, sorted by row and column, without duplicate entries."""
     vector: NDArray[Any]
 
 
@@ -105,7 +105,7 @@ class _Search:
             yield from islice(exact_orders(graph, *colourings[0]), steps)
             for colours, values in [*colourings[1:], (no_colours, vectors[0])]:
                 yield from islice(exact_orders(graph, colours, values), STEPS_FOR_FEEDBACK)
-            if not self.misfit.pattern_wrong and not self.misfit.matrix_wrong:
+            if not self.misfit.matrix_wrong:
                 return
         if self.misfit.pattern_wrong:
             yield pair_off(no_colours, vectors[0])
@@ -113,14 +113,14 @@ class _Search:
                 yield grown_order(edges, colours, values, STEPS_FOR_FEEDBACK)
 
     def _edges(self) -> Edges:
-        ours, theirs = self.expected.matrix.tocoo(), self.got.matrix.tocoo()
+        ours, theirs = self.expected.matrix, self.got.matrix
         label = cluster(np.append(ours.data, theirs.data), self.matrix_tolerance)
         start = np.append(ours.row, theirs.row + self.n)
         end = np.append(ours.col, theirs.col + self.n)
         return Edges(start[label > 0], end[label > 0], label[label > 0])
 
     def _measure(self, order: Integers) -> _Misfit:
-        got, expected = _entries(self.got.matrix[order][:, order], self.expected.matrix)
+        got, expected = _entries(self.got.matrix, self.expected.matrix, order)
         tolerance = self.matrix_tolerance
         misplaced = int(np.sum((abs(got) <= tolerance) != (abs(expected) <= tolerance)))
         matrix_wrong = _count_wrong(got, expected, tolerance) > 0
@@ -139,14 +139,16 @@ class _Search:
         )
 
 
-def _entries(got: Any, expected: Any) -> NDArray[Any]:
-    """The entries of two sparse matrices, as two rows, wherever either stores one."""
-    parts = got.tocoo(), expected.tocoo()
-    places = [part.row.astype(np.int64) * part.shape[1] + part.col for part in parts]
-    stored = np.union1d(*places)
-    entries = np.zeros((2, len(stored)), np.result_type(got.dtype, expected.dtype))
-    for row, part, place in zip(entries, parts, places, strict=True):
-        row[np.searchsorted(stored, place)] = part.data
+def _entries(got: Any, expected: Any, order: Integers) -> NDArray[Any]:
+    """Two rows: the renumbered entries and the expected ones, wherever either stores one."""
+    n, new_number = len(order), np.argsort(order).astype(np.int64)
+    places = new_number[got.row] * n + new_number[got.col]
+    expected_places = np.append(expected.row.astype(np.int64) * n + expected.col, n * n)
+    slots = np.searchsorted(expected_places, places)
+    extra = expected_places[slots] != places
+    slots[extra] = expected.nnz + np.arange(extra.sum())
+    entries = np.zeros((2, expected.nnz + extra.sum()), np.result_type(got.dtype, expected.dtype))
+    entries[0, slots], entries[1, : expected.nnz] = got.data, expected.data
     return entries
 
 
@@ -190,7 +192,7 @@ def _as_matrix(value: Any, n: int) -> Any:
         return None
     matrix = csr_matrix(array)
     matrix.sum_duplicates()
-    return matrix
+    return matrix.tocoo()
 
 
 def _as_vector(value: Any, n: int) -> Any:
