@@ -28,19 +28,20 @@ rope = {
     "rhog": numbers(-2, 2),
 }
 default_rope = Example(gives=[1, 0.36361822, 0.12892862, 0.26022522, 0.72636026, 1.5], at=1)
+heights = {"x": 0, "u": 1}
 with_jumps = Curves(min_points=50, ignore=[2, 4, 6, 8])
 
 # fmt: off
 scheme = Assignment(
     "Boundary value problems",
     Question("Ex1", "Finite differences at six points",
-        Function(lab.rope_bvp_six_points, marks=1, inputs=rope,
+        Function(lab.rope_bvp_six_points, marks=1, inputs=rope, returns=heights,
             examples=[default_rope, Example(kappa=0.75), Example(rhog=0.0), Example(rhog=-0.4),
                       Example(uleft=1.0, uright=5.0)]),
         Figure(lab.exercise1, marks=1, judge=Curves(), expected=answers.six_points),
         Written("exercise1 discussion", marks=1, about="How the data change the rope.")),
     Question("Ex2", "Finite differences at n points",
-        Function(lab.rope_bvp, marks=4, n=st.integers(3, 60), inputs=rope,
+        Function(lab.rope_bvp, marks=4, n=st.integers(3, 60), inputs=rope, returns=heights,
             examples=[default_rope, Example(11), Example(121)],
             mistakes=[wrong.load_without_dx_squared, wrong.slope_term_reversed,
                       wrong.slope_term_missing]),
