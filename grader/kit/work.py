@@ -1,0 +1,70 @@
+"""Reads a student's working folder, which holds much that they would never hand in."""
+
+import os
+from collections import deque
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from ..intake.data import small_files
+from ..intake.entries import Entry, named_archive
+from ..intake.files import read_files
+from ..intake.find import read_submission
+from ..intake.paths import ENVIRONMENT_MARKS, is_junk, readable_name
+from ..intake.reading import is_named_as_code
+from ..intake.refusal import Refused
+from ..intake.submission import Submission, Wanted
+from ..limits import Limits
+
+
+def read_work(home: Path, named: Path | None, wanted: Wanted, limits: Limits) -> Submission:
+    """The work in the kit's folder, or at the path that the student named."""
+    try:
+        if named is None or named.is_dir():
+            return read_submission(_working_files(named or home, limits), wanted, limits)
+        if named.is_relative_to(home) and is_named_as_code(named.name):
+            # It may import the modules beside it.
+            path = _name(named.relative_to(home))
+            files = _working_files(home, limits) | {path: _read(named, limits)}
+            return read_submission(files, wanted, limits, path)
+        return read_submission(read_files(named, limits), wanted, limits)
+    except Refused as refusal:
+        return Submission(review=(str(refusal),), readable=False)
+
+
+def _working_files(top: Path, limits: Limits) -> dict[str, bytes]:
+    """The code, and the small files that it may open. An archive holds an older copy, if any."""
+    code, data = {}, {}
+    for path in _nearest_files(top, limits.entries):
+        name = _name(path.relative_to(top))
+        if is_named_as_code(name):
+            code[name] = _read(path, limits)
+        elif not named_archive(name):
+            with suppress(OSError):
+                data[name] = Entry(path.stat().st_size, partial(_read, path, limits))
+    return code | small_files(data)
+
+
+def _nearest_files(top: Path, most: int) -> list[Path]:
+    files: list[Path] = []
+    folders = deque([top])
+    while folders and len(files) < most:
+        folder = folders.popleft()
+        with suppress(OSError), os.scandir(folder) as scan:
+            entries = {entry.name: entry for entry in scan}
+            if folder is not top and ENVIRONMENT_MARKS.intersection(entries):
+                continue
+            for name, entry in sorted(entries.items()):
+                if not is_junk(name) and entry.is_dir(follow_symlinks=False):
+                    folders.append(folder / name)
+                elif not is_junk(name) and entry.is_file():
+                    files.append(folder / name)
+    return files
+
+
+def _name(relative: Path) -> str:
+    return readable_name(os.fsencode(relative.as_posix()), "cp1252")
+
+
+def _read(path: Path, limits: Limits) -> bytes:
+    return next(iter(read_files(path, limits).values()))
