@@ -50,7 +50,7 @@ def right_samples(assignment):
 
 def wrong_samples(assignment):
     path = SAMPLES / assignment / "wrong.toml"
-    return tomllib.loads(path.read_text("utf-8"))["wrong"] if path.exists() else []
+    return tomllib.loads(path.read_text("utf-8"))["wrong"]
 
 
 def files_of(assignment, base, edits=()):

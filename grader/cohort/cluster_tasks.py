@@ -22,12 +22,16 @@ _ABANDONED_SECONDS = 3600
 
 
 def pack_setup(settings: str, assignment: AssignmentFolder) -> bytes:
-    """The settings and the assignment's own files, as a zip."""
+    """The settings and the assignment's files, as a zip."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
         archive.writestr(_SETTINGS, settings)
         for path in assignment.files():
             archive.write(path, f"assignment/{path.relative_to(assignment.path).as_posix()}")
+        for path in assignment.starter.rglob("*") if assignment.starter else ():
+            inside = path.relative_to(assignment.starter or "").as_posix()
+            if path.is_file() and "__pycache__" not in inside:
+                archive.write(path, f"assignment/starter/{inside}")
     return buffer.getvalue()
 
 

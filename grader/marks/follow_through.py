@@ -6,6 +6,7 @@ only for functions that have lost their marks already, and never for itself.
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -38,12 +39,20 @@ class Fault:
     run: Run | None
     """None where it could not be run at all."""
     rerun: Callable[[Session], Run]
+    script: str | None
 
 
 def follow_through(
     faults: Sequence[Fault], session: Session, tutor: Tutor, share: float
 ) -> dict[str, Item]:
     """The items that change, by name."""
+    with ExitStack() as stack:
+        return _follow(faults, session, tutor, share, _SecondTries(session, tutor, stack))
+
+
+def _follow(
+    faults: Sequence[Fault], session: Session, tutor: Tutor, share: float, tries: "_SecondTries"
+) -> dict[str, Item]:
     wrong = {fault.function: fault for fault in faults if fault.can_stand_in}
     stood_in: set[str] = set()
     changed = {}
@@ -54,10 +63,10 @@ def follow_through(
         if not callees or fault.run is None or fault.function in stood_in:
             continue
         try:
-            run = _with_stand_ins(fault, callees, session, tutor, lambda answer: answer)
+            run = tries.run(fault, callees)
             if run.share < 1 and any(wrong[name].any_storage for name in callees):
                 # The caller was written for the storage that the student chose.
-                other = _with_stand_ins(fault, callees, session, tutor, _other_storage)
+                other = tries.run(fault, callees, _other_storage)
                 run = max(run, other, key=lambda run: run.share)
             trusted = fault.intended
             if run.share < 1 and set(callees) & set(run.check.makers):
@@ -84,12 +93,28 @@ def follow_through(
     return changed
 
 
-def _with_stand_ins(
-    fault: Fault, callees: list[str], session: Session, tutor: Tutor, adapt: Callable[[Any], Any]
-) -> Run:
-    with session.with_stand_ins(callees) as second, tutor.answering(second, callees) as answer:
-        second.answerer = lambda function, arguments: adapt(answer(function, arguments))
-        return fault.rerun(second)
+class _SecondTries:
+    """Runs faults with stand-ins. The items of one script share one run of it, which is slow."""
+
+    def __init__(self, session: Session, tutor: Tutor, stack: ExitStack) -> None:
+        self._session, self._tutor, self._stack = session, tutor, stack
+        self._open: dict[object, Session] = {}
+
+    def run(
+        self, fault: Fault, callees: list[str], adapt: Callable[[Any], Any] | None = None
+    ) -> Run:
+        key = (fault.script or fault.item.name, tuple(callees), adapt)
+        if key not in self._open:
+            self._stack.close()
+            second = self._stack.enter_context(self._session.with_stand_ins(callees))
+            answer = self._stack.enter_context(self._tutor.answering(second, callees))
+            second.answerer = (lambda *call: adapt(answer(*call))) if adapt else answer
+            self._open = {key: second}
+        try:
+            return fault.rerun(self._open[key])
+        except Undecided:
+            self._open = {}
+            raise
 
 
 def _other_storage(value: Any) -> Any:

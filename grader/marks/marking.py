@@ -167,7 +167,8 @@ class Marking:
             return None
         run = runner.run(self._session, source.module)
         if not run.failures:
-            return _passed(run)
+            # The figures of a whole notebook are not this item's own.
+            return _passed(run) if own else replace(_passed(run), figures=None)
         outcome = run.failures[0].outcome
         if isinstance(outcome, Stopped):
             self._stopped_scripts[source.module] = outcome
@@ -210,6 +211,7 @@ class Marking:
             is_near_miss=is_near,
             run=failure.run if failure else None,
             rerun=lambda session: runner.run(session, script),
+            script=script,
         )
         return item
 

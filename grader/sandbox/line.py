@@ -51,8 +51,9 @@ class Line:
         self._meter.start(seconds)
 
     def exchange(self, request: bytes) -> bytes:
-        """Send a frame and wait for one, on the clock that is running."""
-        self._process.send(request)
+        """Send a frame, if any, and wait for one, on the clock that is running."""
+        if request:
+            self._process.send(request)
         received = self._received
         largest = self._limits.result_size * MEGABYTE + MEGABYTE
         while True:

@@ -8,11 +8,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
+import numpy as np
+
 from ..errors import GraderError
 from ..limits import MEGABYTE, Limits
+from ..worker import wire
 from . import interpreter, scratch
 from .line import Line, Stopped
-from .processes import Forked, ForkServer, Process, Spawned
+from .processes import Forked, ForkServer, Spawned
 
 UNCONFINED = "separate process with time limits only"
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -30,11 +33,15 @@ class Sandbox:
         hidden: Iterable[Path] = (),
         confine: bool = True,
         required: bool = False,
+        spares: int = 0,
     ) -> None:
         self.limits = limits
         self._python = interpreter.find_python(python)
         self._required = required
         self._sizes = {"memory": int(limits.memory * MEGABYTE), "disk": int(limits.disk * MEGABYTE)}
+        self._spare_count = spares
+        self._spares: list[Line] = []
+        self._spares_are_for: object = None
         self._lock = threading.Lock()
         self._closed = threading.Event()
         self._root = scratch.make_scratch(None, {})
@@ -86,8 +93,6 @@ class Sandbox:
 
     def learn(self, requests: Iterable[bytes]) -> None:
         """Have the requests that every worker gets decoded once. They hold only inputs."""
-        import numpy as np
-
         if self._server is not None:
             frames = [np.frombuffer(request, bool) for request in requests]
             self._server.tell(do="learn", frames=frames)
@@ -97,21 +102,38 @@ class Sandbox:
         confined = not self.protection.startswith(UNCONFINED)
         if self._closed.is_set():
             raise GraderError("Marking was stopped: run again to go on from here.")
-        folder = scratch.make_scratch(self._root, files)
-        process: Process
         if confined and self._server is not None:
-            process = Forked(self._server, folder, modules)
-            return Line(process, folder, self.limits, self._closed)
+            folder = scratch.make_scratch(self._root, files)
+            return Line(Forked(self._server, folder, modules), folder, self.limits, self._closed)
         try:
-            line = Line(Spawned(self._python, folder), folder, self.limits, self._closed)
-            line.ask({"modules": modules, **self._sizes}, _STARTUP_SECONDS)
+            line = self._spawned(modules, files)
+            line.start_clock(_STARTUP_SECONDS)
+            line.exchange(b"")
         except (OSError, Stopped):
             raise interpreter.cannot_start(self._python) from None
         return line
 
+    def _spawned(self, modules: list[str], files: Mapping[str, bytes]) -> Line:
+        """An interpreter takes long to start, so spare ones are started ahead of their need."""
+        with self._lock:
+            if self._spares_are_for != (modules, files):
+                self._end_spares()
+                self._spares_are_for = (modules, files)
+            while len(self._spares) <= self._spare_count:
+                folder = scratch.make_scratch(self._root, files)
+                process = Spawned(self._python, folder)
+                process.send(wire.pack({"modules": modules, **self._sizes}))
+                self._spares.append(Line(process, folder, self.limits, self._closed))
+            return self._spares.pop(0)
+
+    def _end_spares(self) -> None:
+        while self._spares:
+            self._spares.pop().close()
+
     def close(self) -> None:
         if not self._closed.is_set():
             self._closed.set()
+            self._end_spares()
             if self._server is not None:
                 self._server.close()
             scratch.remove(self._root)
