@@ -20,6 +20,7 @@ from .wider import wider_checks
 
 Progress = Callable[[int, int], None]
 
+_FIRST_CASES = 2
 _LEAST_SECONDS = 0.5
 _SLOWER = 10
 """At first, a mutant gets this many times what the reference takes."""
@@ -32,9 +33,9 @@ class Hunt:
         self._bench, self._modest = bench, modest
         passed = {item.name for item in bench.reference_result.items if item.status == "passed"}
         checks = [bench.plan.check(name) for name in bench.functions if name in passed]
-        self._runners = {check.name: self._runner(check) for check in checks}
+        self._runners = {check.name: self._runners_for(check) for check in checks}
         self._wider: dict[str, list[Runner]] = {}
-        modest.learn(runner.request for runner in self._runners.values())
+        modest.learn(runner.request for runners in self._runners.values() for runner in runners)
 
         definitions = definitions_in(bench.solution)
         reach = {c: reached_from([c.function or "", *c.makers], definitions) for c in checks}
@@ -70,7 +71,8 @@ class Hunt:
             pool.shutdown(wait=False, cancel_futures=True)
         return [settled[edit] for edit in edits]
 
-    def _runner(self, check: Check) -> Runner:
+    def _runners_for(self, check: Check) -> list[Runner]:
+        """A few of its cases, which catch most mutants at a fraction of the cost, and then all."""
         runner = Runner(check, self._bench.sandbox.limits.time, 0)
         with self._bench.session(self._bench.solution) as session:
             session.load()
@@ -78,7 +80,10 @@ class Hunt:
             runner.run(session)
         enough = _LEAST_SECONDS + _SLOWER * (time.monotonic() - started)
         runner.seconds = min(runner.seconds, enough)
-        return runner
+        if len(check.cases) <= 2 * _FIRST_CASES:
+            return [runner]
+        first = replace(check, cases=check.cases[:_FIRST_CASES], patience=1)
+        return [Runner(first, runner.seconds, 0), runner]
 
     def _mark(self, edit: Edit) -> Mutant | None:
         """Follow-through cannot undo a loss: it only moves it to a faulty item worth marks."""
@@ -97,7 +102,7 @@ class Hunt:
         )
 
     def _caught(self, edit: Edit, checks: Sequence[Check]) -> Mutant | None:
-        run = self._first_loss(edit, [self._runners[check.name] for check in checks])
+        run = self._first_loss(edit, [r for check in checks for r in self._runners[check.name]])
         if run is None:
             return None
         fate: Fate = "timeout" if _is_late(run.failures[-1]) else "caught"
@@ -113,9 +118,9 @@ class Hunt:
     def _first_loss(self, edit: Edit, runners: Sequence[Runner]) -> Run | None:
         mutant = edit.applied_to(self._bench.solution)
         with self._bench.session(mutant, self._modest) as session:
-            for earlier, runner in enumerate(runners):
+            for runner in runners:
                 run = _run(runner, session)
-                if run.share < 1 and earlier:
+                if run.share < 1 and runner.check.name != runners[0].check.name:
                     # As in marking, what another item left in the process is not held against it.
                     session.close()
                     run = _run(runner, session)
@@ -128,15 +133,17 @@ class Hunt:
 
     def _with_room(self, run: Run, runner: Runner, cramped: Session) -> Run:
         """Under the limits of real marking, unless one case alone takes it far too long again."""
-        last, seconds = run.failures[-1], self._bench.sandbox.limits.time
+        last = run.failures[-1]
+        seconds = self._bench.marker.runners[run.check.name].seconds
+        check = replace(run.check, patience=1)
         with self._bench.session(cramped.submission) as session:
             if _is_late(last):
-                alone = Runner(replace(run.check, cases=(last.case,), patience=1), seconds, 0)
-                alone.seconds = min(3 * runner.seconds, seconds * run.check.patience)
+                longer = min(3 * runner.seconds, seconds)
+                alone = Runner(replace(check, cases=(last.case,)), longer, 0)
                 if any(map(_is_late, _run(alone, session).failures)):
                     return run
                 session.close()
-            return _run(Runner(run.check, seconds, 0), session)
+            return _run(Runner(check, seconds, 0), session)
 
 
 def _run(runner: Runner, session: Session) -> Run:

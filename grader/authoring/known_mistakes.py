@@ -5,7 +5,7 @@ from typing import Any
 from ..cases.pasting import as_call
 from ..cases.plan import Case, Check
 from ..errors import SchemeError
-from ..marks.explaining import find_diagnosis
+from ..marks.diagnosing import find_diagnosis
 from ..marks.runs import Run, judge
 from ..rules.convergence import Convergence
 from ..rules.system_files import SystemFiles

@@ -15,6 +15,8 @@ from ..worker.values import Formula
 
 _NARROW = 3
 """So few values of an array suggest that the scheme lists them."""
+_LARGE = 100
+"""Beyond this size little that is new happens, and each call is dear."""
 _FACTORS = (0.37, 1.7, 3.1, 10)
 _BASES = 3
 _MOST_VARIABLES = 3
@@ -103,8 +105,10 @@ def _beyond(seen: list[Any]) -> list[Any]:
 
 def _other_sizes(seen: list[int]) -> list[int]:
     low, high = min(seen), max(seen)
-    between = [size for size in range(low, min(high, low + 100)) if size not in seen]
+    between = [size for size in range(low, min(high, low + _LARGE)) if size not in seen]
     larger = [high + 1, high + 2, high + 3, high + 6, 3 * high // 2, 2 * high + 1]
+    if high > _LARGE:
+        larger = [high + 1, high + high // 10]
     return [*between[:4], *sorted({size for size in larger if size > high})]
 
 
