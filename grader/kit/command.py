@@ -63,7 +63,7 @@ def _check(home: Path, options: argparse.Namespace) -> int:
     questions, named = _chosen(options.chosen, plan, home)
     limits = Limits()
     submission = read_work(home, named, wanted_by(plan), limits)
-    with Sandbox(limits, confine=False) as sandbox:
+    with Sandbox(limits, confine=False, spares=min(3, (os.cpu_count() or 1) - 1)) as sandbox:
         checked = check_public(plan, tutor, sandbox, submission, questions)
     if options.json:
         _say(json.dumps(checked.result.to_json(), indent=2), sys.stdout)

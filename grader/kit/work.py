@@ -1,8 +1,10 @@
 """Reads a student's working folder, which holds much that they would never hand in."""
 
 import os
+import re
 from collections import deque
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,7 +12,7 @@ from ..intake.data import small_files
 from ..intake.entries import Entry, named_archive
 from ..intake.files import read_files
 from ..intake.find import read_submission
-from ..intake.paths import ENVIRONMENT_MARKS, is_junk, readable_name
+from ..intake.paths import ENVIRONMENT_MARKS, is_junk, loose, readable_name
 from ..intake.reading import is_named_as_code
 from ..intake.refusal import Refused
 from ..intake.submission import Submission, Wanted
@@ -19,6 +21,24 @@ from ..limits import Limits
 
 def read_work(home: Path, named: Path | None, wanted: Wanted, limits: Limits) -> Submission:
     """The work in the kit's folder, or at the path that the student named."""
+    return _without_drivers(_submission(home, named, wanted, limits), wanted)
+
+
+def _without_drivers(submission: Submission, wanted: Wanted) -> Submission:
+    """The starter's main.py is never run, but the libraries that it names would be loaded."""
+    sources = (*submission.main, *submission.helpers)
+    text = "\n".join(cell.text for source in sources for cell in source.cells)
+    imports = " ".join(re.findall(r"^.*\b(?:import|exec|run_).*", text, re.MULTILINE))
+    used = set(map(loose, [*re.findall(r"\w+", imports), *wanted.functions]))
+    needed = (
+        source
+        for source in submission.helpers
+        if source.path not in wanted.starter or loose(source.module) in used
+    )
+    return replace(submission, helpers=tuple(needed))
+
+
+def _submission(home: Path, named: Path | None, wanted: Wanted, limits: Limits) -> Submission:
     try:
         if named is None or named.is_dir():
             return read_submission(_working_files(named or home, limits), wanted, limits)

@@ -5,7 +5,7 @@ import pickle
 import shutil
 
 import pytest
-from samples import ASSIGNMENTS, files_of, folder, losses, mark, marker, sandbox
+from samples import ASSIGNMENTS, files_of, folder, losses, marker, sandbox
 from support import ROOT
 
 from grader import Limits
@@ -13,7 +13,9 @@ from grader.intake.files import read_files
 from grader.intake.find import read_submission
 from grader.kit.public import check_public
 from grader.kit.stored import read_public, unpacked
-from grader.marks.marker import wanted_by
+from grader.marks.marker import Marker, wanted_by
+from grader.marks.reference_tutor import ReferenceTutor
+from grader.marks.tutor import Tutor
 from grader.worker.values import as_argument
 
 each_assignment = pytest.mark.parametrize("assignment", ASSIGNMENTS)
@@ -24,6 +26,17 @@ def self_check(kit, files):
     plan, tutor = read_public(kit / "_selfcheck")
     submission = read_submission(files, wanted_by(plan), Limits())
     return check_public(plan, tutor, sandbox(), submission).result
+
+
+class MarksOnly(ReferenceTutor):
+    """Neither known mistakes nor shrinking change a mark, and both take time."""
+
+    mistakes, shrink = Tutor.mistakes, Tutor.shrink
+
+
+def lost_in_marking(assignment, files, only=None):
+    real = Marker(marker(assignment).plan, sandbox(), MarksOnly(folder(assignment)), pictures=False)
+    return losses(real.mark(read_submission(files, real.wanted, Limits()), "s001", only=only))
 
 
 def test_the_students_python_has_no_femgrade(run):
@@ -66,7 +79,7 @@ def test_figures_without_matplotlib_are_not_held_against_the_student(released, r
 def test_it_fails_the_same_items_as_the_marking(assignment, released):
     for path in sorted((ROOT / "examples" / assignment / "cohort").iterdir()):
         files = read_files(path, Limits())
-        checked, lost = self_check(released(assignment), files), losses(mark(assignment, files))
+        checked, lost = self_check(released(assignment), files), lost_in_marking(assignment, files)
         undecided = {name for name in losses(checked) if checked.item(name).score is None}
         assert losses(checked) - undecided == lost - undecided, path.name
         # Only what builds on a failed function may be left open.
@@ -129,7 +142,7 @@ def test_hard_coding_passes_the_self_check_and_fails_the_marking(assignment, rel
     assert [c.name for c in checks if checked.item(c.name).status != "passed"] == []
     with_inputs = {check.name for check in checks if check.parameters and check.marks}
     assert with_inputs
-    assert with_inputs - losses(mark(assignment, files, only=frozenset(with_inputs))) == set()
+    assert with_inputs - lost_in_marking(assignment, files, with_inputs) == set()
 
 
 @each_assignment
@@ -141,6 +154,8 @@ def test_the_kit_holds_no_code_of_the_assignments(assignment, released):
     # A line of the starter's or of the grader's own may be in the reference too.
     shared = [*source.starter.rglob("*.py"), *(ROOT / "grader").rglob("*.py")]
     known = "\n".join(path.read_text("utf-8") for path in shared)
+    titles = [source.scheme.title, *(question.title for question in source.scheme.questions)]
+    known += "".join(f'"{title}",' for title in titles)
     lines = {
         line.strip()
         for path in source.path.glob("*.py")
