@@ -51,10 +51,10 @@ def explain(
         leaf = shown.comparison.worst
         view = display(leaf)
         fields |= {"reason": _wrong_result(run, leaf), "hint": view.worst}
+        fields |= {"got": view.got, "expected": view.expected, "fingerprint": _fingerprint(run)}
         if shown.comparison.rearranged and not leaf.right_values and _moved(shown, leaf):
             fields["got"] += "\n(put in the same order as the expected one)"
         fields["arrays"] = _picture(run, shown, names)
-        fields |= {"got": view.got, "expected": view.expected, "fingerprint": _fingerprint(run)}
     if diagnosis is not None:
         fields |= {"hint": diagnosis.sentence, "mistake": diagnosis.label}
     if extent := _extent(run):
