@@ -31,35 +31,41 @@ _PUBLIC_DRAWS = 6
 def draw_inputs(item: Function, seed: int | str, *, public: bool = False) -> list[Inputs]:
     """The pinned inputs, every small size, the largest, the defaults, and random draws.
 
-    Public inputs are fewer and leave out the largest size, so that marking always tries
+    Public inputs are fewer, and hold back some sizes or draws, so that marking always tries
     something that students have not seen.
     """
     ranges = {name: bounds for name, s in item.strategies.items() if (bounds := _bounds(s))}
+    if public:
+        ranges = {n: (low, high - (high - low + 2) // 3) for n, (low, high) in ranges.items()}
     pinned = [dict(pins) for pins in item.always]
-    for step in range(_SMALL_SIZES):
-        # Ranges advance together, a step apart so that no two sizes are always equal.
-        sizes = {
-            name: low + (step + turn) % min(_SMALL_SIZES, high - low + 1)
-            for turn, (name, (low, high)) in enumerate(ranges.items())
-        }
-        pinned += [sizes] if sizes and sizes not in pinned else []
-    if not public:
+    if item.cases > _SMALL_SIZES:
+        pinned += _small_sizes(ranges)
         pinned += [{name: high} for name, (_, high) in ranges.items()]
-    pinned = pinned if item.cases > _SMALL_SIZES else pinned[: len(item.always)]
 
     count = min(item.cases, len(pinned) + _PUBLIC_DRAWS) if public else item.cases
     # Some draws repeat a pinned input or each other.
     draws = _draw(item, seed, count + min(count // 3, 8))
-    filled = [{**draws[-1 - n % len(draws)], **pins} for n, pins in enumerate(pinned)]
     if public:
-        narrow = {name: high for name, (low, high) in ranges.items() if high - low >= _SMALL_SIZES}
-        draws = [d for d in draws if all(d[name] != high for name, high in narrow.items())] or draws
+        distinct = list({wire.pack(inputs): inputs for inputs in draws}.values())
+        draws = distinct[: max(1, len(distinct) - 1)]
+        draws = [{**d, **{n: min(d[n], high) for n, (_, high) in ranges.items()}} for d in draws]
+    filled = [{**draws[-1 - n % len(draws)], **pins} for n, pins in enumerate(pinned)]
     chosen = {wire.pack(inputs): inputs for inputs in [*filled, *_with_defaults(item, draws[-1])]}
     least = max(count, len(chosen) + count // 3)
     for inputs in draws:
         if len(chosen) < least:
             chosen.setdefault(wire.pack(inputs), inputs)
     return list(chosen.values())
+
+
+def _small_sizes(ranges: Mapping[str, tuple[int, int]]) -> Iterator[Inputs]:
+    """Ranges advance together, a step apart so that no two sizes are always equal."""
+    counts = {name: min(_SMALL_SIZES, high - low + 1) for name, (low, high) in ranges.items()}
+    for step in range(max(counts.values(), default=0)):
+        yield {
+            name: low + (step + turn) % counts[name]
+            for turn, (name, (low, _)) in enumerate(ranges.items())
+        }
 
 
 def search(item: Function, fails: Callable[[Inputs], bool], tries: int) -> None:
