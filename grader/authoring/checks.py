@@ -112,7 +112,7 @@ def check_marks(bench: Bench) -> Finding:
     marks = total(check.marks for check in bench.plan.checks)
     if not marks:
         return Finding("marks", "They add up to 0.", ("No item is worth anything: give marks=.",))
-    if getattr(bench.folder.scheme, "total", marks) is None:
+    if bench.folder.scheme.total is None:
         summary = f"They add up to {marks:g}. Give the brief's total= to have that checked."
         return Finding("marks", summary)
     return Finding("marks", f"They add up to the total of {marks:g}.")
