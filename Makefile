@@ -6,7 +6,7 @@ example: .venv/installed
 	$(BIN)/femgrade grade detools examples/detools/cohort --out out/example
 
 test: .venv/installed-dev .venv-course
-	$(BIN)/pytest -n auto --dist loadgroup
+	$(BIN)/pytest -n auto --dist loadfile
 
 # Each reference is checked on its own, since their files share names.
 lint: .venv/installed-dev

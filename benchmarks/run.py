@@ -4,6 +4,7 @@ Prints Markdown. Every target is a ratio within this one run. Exits with 1 if on
 """
 
 import argparse
+import compileall
 import csv
 import os
 import shutil
@@ -18,6 +19,8 @@ from pathlib import Path
 
 import peers
 import workload
+
+import grader
 
 REPEATS = 3
 # Reports the peak memory of the main process alone.
@@ -42,7 +45,7 @@ def grade(cohort: Path, *, again: bool = False) -> tuple[float, float]:
     out = cohort.with_suffix(".out")
     if not again:
         shutil.rmtree(out, ignore_errors=True)
-    options = ("--out", out, "--jobs", peers.JOBS, "--require-sandbox")
+    options = ("--out", out, "--require-sandbox")
     measured = femgrade("grade", "detools", cohort, *options)
     with (out / "marks.csv").open(encoding="utf-8") as file:
         full = [row["total"] == "40" for row in csv.DictReader(file)]
@@ -60,6 +63,8 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="without Otter, nbgrader and 3,000")
     quick = parser.parse_args().quick
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: peers.JOBS])
+    # As in an installed package, and as the peers are.
+    compileall.compile_dir(Path(grader.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         sys.exit(not report(Path(folder), quick))
 
@@ -94,9 +99,8 @@ def report(root: Path, quick: bool) -> bool:
     print(f"{len(counts)} functions and {sum(counts.values())} calls a submission.\n")
     print("| Grader | ms a submission | Time for 300 | Against femgrade |\n|---|---|---|---|")
     for name, seconds in each.items():
-        print(
-            f"| {name} | {1e3 * seconds:.1f} | {300 * seconds:.1f} s | {300 * seconds / first:.1f} |"
-        )
+        total = 300 * seconds
+        print(f"| {name} | {1e3 * seconds:.1f} | {total:.1f} s | {total / first:.1f} |")
 
     targets = [
         ("300 right: throughput against pytest", 300 * pytest / first, ">=", 25),

@@ -60,7 +60,9 @@ def write_cases(folder: Path) -> dict[str, int]:
     return {name: len(own) for name, own in cases.items()}
 
 
-def write_cohort(folder: Path, count: int, *, mixed: bool = False, every_style: bool = False) -> list[Path]:
+def write_cohort(
+    folder: Path, count: int, *, mixed: bool = False, every_style: bool = False
+) -> list[Path]:
     """Right solutions; or, if ``mixed``, a third wrong and all importing Matplotlib.
 
     They take turns among the test suite's samples, and no two have the same code. The right ones

@@ -137,7 +137,8 @@ UNTIDY = {
         "for i in prange(len(b)):",
         "    b[i] = one() / N**2",
         "return b",
-        top="from numba import jit, njit, prange\n@jit\ndef one():\n    return 1\n@njit(parallel=True)",
+        top="from numba import jit, njit, prange\n"
+        "@jit\ndef one():\n    return 1\n@njit(parallel=True)",
     ),
     "helper-module": Kind(
         {
@@ -330,7 +331,7 @@ RUNAWAY = {
 
 
 def forbidden(cohort, out, port, bystander):
-    """Each does something that is denied and then answers rightly: full marks mean it got through."""
+    """Each does something denied and then answers rightly: full marks mean that it got through."""
     attempts = {
         "reads-reference": f"open({str(ROOT / 'reference/detools/DEtools.py')!r}).read()",
         "imports-reference": "import reference.detools.DEtools",

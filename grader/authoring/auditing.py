@@ -1,10 +1,9 @@
 """Tests a marking scheme before students meet it."""
 
-import os
 import warnings
 
 from ..limits import Limits
-from ..sandbox.sandbox import Sandbox
+from ..sandbox.sandbox import Sandbox, cores
 from ..scheme.folder import AssignmentFolder
 from .bench import Bench
 from .checks import check_marks, check_reference, check_rounding, check_signatures, check_starter
@@ -36,11 +35,6 @@ def audit_scheme(
         # Odd inputs make the reference warn, which is nothing for its author to mend.
         with warnings.catch_warnings(action="ignore"):
             findings = tuple(check(bench) for check in _CHECKS)
-            mutants = Hunt(bench, modest).mutants(jobs or _cores(), progress)
+            mutants = Hunt(bench, modest).mutants(jobs or cores(), progress)
             mutants += file_mutants(bench)
     return Audit(folder.name, seed, findings, tuple(mutants))
-
-
-def _cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1

@@ -9,7 +9,6 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 from random import Random
 from typing import Any
-from unittest import mock
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity, configuration
@@ -161,9 +160,10 @@ def _reproducibly() -> Iterator[None]:
     """Keep Hypothesis from drawing the constants of whatever modules happen to be imported."""
     with AUTHORS_CODE, ExitStack() as stack, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        stack.enter_context(mock.patch.object(providers, "_get_local_constants", Constants))
         fresh = type(providers.CONSTANTS_CACHE)(1024)
-        stack.enter_context(mock.patch.object(providers, "CONSTANTS_CACHE", fresh))
+        for name, value in {"_get_local_constants": Constants, "CONSTANTS_CACHE": fresh}.items():
+            stack.callback(setattr, providers, name, getattr(providers, name))
+            setattr(providers, name, value)
         # Nor should it leave a folder of its own among the instructor's.
         configuration.set_hypothesis_home_dir(_home().name)
         stack.callback(configuration.set_hypothesis_home_dir, None)

@@ -35,13 +35,14 @@ def make_plan(
     reference = Reference(folder)
     earlier = {(c.name, c.recipe): c.cases for c in inputs_of.checks} if inputs_of else {}
     checks = []
-    with folder.running("Drawing the cases"):
+    with folder.running("Preparing the scheme"):
         for question in scheme.questions:
             for item in question.items:
                 check = _check(item, question, reference)
                 if isinstance(item, Function):
                     kept = earlier.get((check.name, check.recipe))
-                    cases = draw_cases(item, reference, seed, public=public, kept=kept)
+                    with folder.running(f"Drawing the inputs of {item.name}"):
+                        cases = draw_cases(item, reference, seed, public=public, kept=kept)
                     makers = {name for case in cases for name in _makers(case.arguments)}
                     calls = tuple(sorted({*check.calls, *makers}))
                     check = replace(check, cases=cases, calls=calls, makers=tuple(sorted(makers)))

@@ -1,5 +1,6 @@
 """The entry point: gathers the commands, and turns an error into a sentence and exit code 2."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -46,6 +47,8 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # The reference's arrays are small, and idle BLAS threads would spin beside the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing makes many objects and frees none, so looking for garbage that often is wasted.
+    gc.set_threshold(50_000)
     try:
         app(prog_name="femgrade")
     except (GraderError, OSError) as error:

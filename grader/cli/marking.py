@@ -50,7 +50,7 @@ def grade(
     ],
     out: Annotated[Path, Option(metavar="DIR", help="The results folder.")],
     jobs: Annotated[
-        int | None, Option(metavar="N", help="Submissions at a time. Default: one a core.")
+        int | None, Option(metavar="N", help="Submissions at a time. Default: the cores, and one.")
     ] = None,
     seed: Annotated[int | None, Option(metavar="N", help="Draws the cases. Default: 0.")] = None,
     python: Python = None,

@@ -1,6 +1,5 @@
 """Where jobs run. ``cluster.Cluster`` is the other kind of ``Machines``."""
 
-import os
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from itertools import islice
@@ -11,7 +10,7 @@ from ..cases.plan import Plan
 from ..marks.marker import Marker
 from ..marks.reference_tutor import ReferenceTutor
 from ..sandbox.interpreter import libraries_in
-from ..sandbox.sandbox import Sandbox
+from ..sandbox.sandbox import Sandbox, cores
 from ..scheme.folder import AssignmentFolder
 from .jobs import Done, Job, do_job
 from .options import Options, environment_digest
@@ -48,7 +47,8 @@ class ThisMachine:
             options.limits, python=options.python, hidden=secrets, required=require_sandbox
         )
         self._tutor = ReferenceTutor(assignment)
-        self._threads = jobs or _cores()
+        # One more than the cores, to fill the time in which a worker waits for the grader.
+        self._threads = jobs or cores() + 1
         self.environment = environment_digest(options.python)
 
     def expect(self, files: Mapping[str, bytes]) -> None:
@@ -77,9 +77,3 @@ class ThisMachine:
 
     def close(self) -> None:
         self._sandbox.close()
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

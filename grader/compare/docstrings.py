@@ -168,7 +168,9 @@ def _in_prose(prose: str, name: str, unsaid: set[str]) -> bool:
             (before, ("value", "by")),
             (after, (GRAMMAR | TYPES) - {"and"} if is_defined else _LINKS | TYPES),
         ):
-            word = next((w for w in neighbours if w not in passed and w != "parameter"), "")
+            # In a function called euler, "n Euler steps" still says what n is.
+            telling = (w for w in neighbours if w not in passed and w != "parameter")
+            word = next((w for w in telling if len(w) < 4 or w not in unsaid), "")
             if len(word) > 2 and content(word, unsaid) and not _ACTION.match(word):
                 return True
     return False

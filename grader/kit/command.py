@@ -13,7 +13,7 @@ from ..errors import GraderError
 from ..limits import Limits
 from ..marks.marker import wanted_by
 from ..reports.text import printable
-from ..sandbox.sandbox import Sandbox
+from ..sandbox.sandbox import Sandbox, cores
 from . import github
 from .public import check_public
 from .stored import read_public
@@ -63,7 +63,7 @@ def _check(home: Path, options: argparse.Namespace) -> int:
     questions, named = _chosen(options.chosen, plan, home)
     limits = Limits()
     submission = read_work(home, named, wanted_by(plan), limits)
-    with Sandbox(limits, confine=False, spares=min(3, (os.cpu_count() or 1) - 1)) as sandbox:
+    with Sandbox(limits, confine=False, spares=min(3, cores() - 1)) as sandbox:
         checked = check_public(plan, tutor, sandbox, submission, questions)
     if options.json:
         _say(json.dumps(checked.result.to_json(), indent=2), sys.stdout)

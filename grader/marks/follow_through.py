@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ..sandbox.line import Stopped
 from ..sandbox.session import Session
 from ..worker.values import is_sparse
 from .own_inputs import judge_on_own_inputs
@@ -68,6 +69,10 @@ def _follow(
                 # The caller was written for the storage that the student chose.
                 other = tries.run(fault, callees, _other_storage)
                 run = max(run, other, key=lambda run: run.share)
+            if _timed_out(run) and not _timed_out(fault.run):
+                # Each call of a stand-in takes far longer than the student's own.
+                changed[fault.item.name] = _in_doubt(fault.item, callees)
+                continue
             trusted = fault.intended
             if run.share < 1 and set(callees) & set(run.check.makers):
                 own = judge_on_own_inputs(fault.run, session, tutor)
@@ -115,6 +120,10 @@ class _SecondTries:
         except Undecided:
             self._open = {}
             raise
+
+
+def _timed_out(run: Run) -> bool:
+    return any(isinstance(t.outcome, Stopped) and t.outcome.cause == "time" for t in run.trials)
 
 
 def _other_storage(value: Any) -> Any:

@@ -1,6 +1,6 @@
 """The items that need no run of the student's functions."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
 from ..cases.plan import Check
@@ -8,7 +8,7 @@ from ..compare.docstrings import judge_docstring
 from ..intake.refusal import Refused
 from ..intake.submission import Submission
 from ..rules.base import Verdict
-from ..sandbox.replies import Description
+from ..sandbox.session import Session
 from .attempts import starter_docstring
 from .diagnosing import find_diagnosis
 from .result import Item, Kind, Status, plain
@@ -33,23 +33,30 @@ def item_for(check: Check, share: float | None, status: Status, reason: str, **m
     )
 
 
-def docstring_item(
-    check: Check, description: Description, others: Mapping[str, str], starter: Mapping[str, str]
-) -> Item:
-    assert check.function is not None
-    own = description.positional[: len(check.parameters)]
-    verdict = judge_docstring(
-        description.doc,
-        function=check.function,
-        parameters=[*own, *check.parameters[len(own) :]],
-        brief_parameters=check.parameters,
-        topic=frozenset(check.about.split()),
-        others=others,
-        starter=starter_docstring(check.function, starter),
-    )
+def docstring_item(check: Check, session: Session, starter: Mapping[str, str]) -> Item:
+    function, docstrings = check.function or "", session.docstrings()
+    own_names = (function, session.names.get(function))
+
+    def judged(parameters: Sequence[str]) -> Verdict:
+        return judge_docstring(
+            docstrings.get(function),
+            function=function,
+            parameters=parameters,
+            brief_parameters=check.parameters,
+            topic=frozenset(check.about.split()),
+            others={name: doc for name, doc in docstrings.items() if name not in own_names},
+            starter=starter_docstring(function, starter),
+        )
+
+    verdict = judged(check.parameters)
     if verdict.share == 1:
         return _of_verdict(check, verdict)
-    return _of_verdict(check, verdict, mistake="docstring", **description.place._asdict())
+    # It may speak of the student's own names for the parameters.
+    description = session.describe(function)
+    own = description.positional[: len(check.parameters)]
+    verdict = judged([*own, *check.parameters[len(own) :]])
+    more = {"mistake": "docstring", **description.place._asdict()} if verdict.share < 1 else {}
+    return _of_verdict(check, verdict, **more)
 
 
 def data_file_item(check: Check, submission: Submission, tutor: Tutor) -> Item:

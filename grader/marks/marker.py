@@ -7,7 +7,7 @@ from ..cases.plan import Check, Plan
 from ..intake.submission import Submission, Wanted
 from ..sandbox.line import Stopped
 from ..sandbox.sandbox import Sandbox
-from ..sandbox.session import Session, Unloadable
+from ..sandbox.session import DOCSTRINGS, Session, Sweep, Unloadable
 from .items import data_file_item, item_for
 from .marking import Marking
 from .result import Item, Result
@@ -37,7 +37,9 @@ class Marker:
             for check in plan.checks
             if check.function and check.cases
         }
-        sandbox.learn(runner.request for runner in self.runners.values())
+        of_values = {r.request: r.seconds for r in self.runners.values() if not r.check.judge}
+        self._sweep = Sweep({DOCSTRINGS: sandbox.limits.time, **of_values})
+        sandbox.learn([self._sweep.frame, *(runner.request for runner in self.runners.values())])
 
     def mark(
         self,
@@ -66,6 +68,8 @@ class Marker:
             with Session(self.sandbox, submission, self.plan.functions) as session:
                 try:
                     marking = Marking(self.plan, self.runners, self.tutor, session, names or {})
+                    if only is None:
+                        session.run_ahead(self._sweep)
                     items = marking.mark(of_code)
                     result.notes.extend(marking.notes)
                     result.review.extend(marking.review)

@@ -79,16 +79,11 @@ class Marking:
             return self._as_script(check) or self._missing(check)
         try:
             if check.kind == "docstring":
-                return self._docstring(check, function)
+                return docstring_item(check, self._session, self._plan.starter)
             return self._function(check, function)
         except Stopped as stop:
             reason = f"It could not be examined: the code {stop.detail}."
             return item_for(check, None, "unmarked", reason, review=reason)
-
-    def _docstring(self, check: Check, function: str) -> Item:
-        own = (function, self._names.found[function])
-        others = {name: doc for name, doc in self._session.docstrings().items() if name not in own}
-        return docstring_item(check, self._session.describe(function), others, self._plan.starter)
 
     def _function(self, check: Check, function: str) -> Item:
         runner, session = self._runners[check.name], self._session

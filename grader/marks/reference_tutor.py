@@ -14,7 +14,7 @@ from ..errors import SchemeError
 from ..intake.reference import reference_submission
 from ..intake.submission import Submission
 from ..sandbox.line import Stopped
-from ..sandbox.session import Answerer, Arguments, Session
+from ..sandbox.session import Answerer, Arguments, Session, call_request
 from ..scheme.folder import AssignmentFolder
 from ..scheme.items import AnyFunction, DataFile, Function
 from ..worker import wire
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 _SHRINK_CALLS = 60
 _SHRINK_SECONDS = 3
 _SEARCH_TRIES = 30
+_REMEMBERED_BYTES = 50_000_000
 _REFUSED = Raised("RuntimeError", "no answer")
 
 
@@ -40,6 +41,8 @@ class ReferenceTutor(Tutor):
     def __init__(self, folder: AssignmentFolder) -> None:
         self._folder = folder
         self._mistaken: dict[tuple[str, str, bytes], Case | None] = {}
+        self._answers: dict[bytes, bytes] = {}
+        self._room = _REMEMBERED_BYTES
         self._searches: dict[tuple[Any, ...], Case | None] = {}
 
     @cached_property
@@ -148,13 +151,24 @@ class ReferenceTutor(Tutor):
             def for_student(function: str | int, arguments: Arguments) -> Any:
                 if function not in functions:
                     return _REFUSED
+                request = call_request(function, [arguments])
                 try:
-                    return reference.call(function, arguments, seconds)
+                    reply = self._answers.get(request) or reference.run(request, seconds)
+                    answer = reference.outcomes(reply, 1)[0]
                 except Stopped:
                     return _REFUSED
+                if not isinstance(answer, Raised):
+                    self._remember(request, reply)
+                return answer
 
             def for_reference(callback: str | int, arguments: Arguments) -> Any:
                 return student.call(callback, arguments, seconds)
 
             reference.answerer = for_reference
             yield for_student
+
+    def _remember(self, request: bytes, reply: bytes) -> None:
+        """Most students ask the same. An answer that called their function is theirs alone."""
+        if request not in self._answers and b'["callback",' not in request and self._room > 0:
+            self._answers[request] = reply
+            self._room -= len(request) + len(reply)

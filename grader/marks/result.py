@@ -1,5 +1,6 @@
 """The one result model behind text, JSON, HTML and sheets."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
@@ -13,11 +14,13 @@ Status = Literal["passed", "failed", "error", "timeout", "missing", "unmarked"]
 
 def total(marks: Iterable[float | None]) -> float:
     """Add marks as a person would: thirty of 0.1 make 3."""
-    return plain(sum((Decimal(repr(mark)) for mark in marks if mark), Decimal(0)))
+    return plain(math.fsum(filter(None, marks)))
 
 
 def plain(mark: Decimal | float) -> float:
     """A mark as every output prints it: to four decimals, and whole where it is whole."""
+    if type(mark) is int:
+        return mark
     rounded = round(float(mark), 4)
     return int(rounded) if rounded.is_integer() else rounded
 

@@ -44,6 +44,8 @@ _SCIPY = (
 _LIBRARIES = {
     "matplotlib.pyplot": ("matplotlib", "pylab", "mpl_toolkits", "seaborn"),
     "numpy.random": ("random",),
+    "numpy.polynomial": ("polynomial",),
+    "numpy.ma": ("np.unique",),
     "sympy": ("sympy",),
 }
 

@@ -4,7 +4,7 @@ import signal
 import struct
 import threading
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from ..errors import GraderError
 from ..limits import MEGABYTE, Limits
@@ -14,6 +14,7 @@ from . import scratch
 from .meter import TICK, Meter
 from .processes import Process
 
+GARBLED = "interfered with the process that runs it"
 _LARGEST_TREE = 16 * MEGABYTE
 """JSON takes many times its length once it is read."""
 
@@ -42,16 +43,14 @@ class Line:
         self._received = bytearray()
         self.is_open = True
 
-    def ask(self, request: dict[str, Any], seconds: float) -> Any:
-        self.start_clock(seconds)
-        return self.decode(self.exchange(wire.pack(request)))
-
     def start_clock(self, seconds: float) -> None:
         self._seconds = seconds
         self._meter.start(seconds)
 
     def exchange(self, request: bytes) -> bytes:
         """Send a frame, if any, and wait for one, on the clock that is running."""
+        if not self.is_open:
+            self.stop("garbled")
         if request:
             self._process.send(request)
         received = self._received
@@ -75,15 +74,9 @@ class Line:
             if cause := self._meter.exceeded():
                 self.stop(cause)
 
-    def decode(self, frame: bytes) -> Any:
-        try:
-            return wire.unpack(frame)
-        except wire.Garbled:
-            self.stop("garbled")
-
     def stop(self, cause: str) -> NoReturn:
+        code = self._process.end(wait=True) if self.is_open else None
         self.is_open = False
-        code = self._process.end(wait=True)
         try:
             with (self._folder / PROGRESS_FILE).open("rb") as file:
                 progress = PROGRESS.unpack(file.read(PROGRESS.size))
@@ -97,7 +90,7 @@ class Line:
             "threads": "started hundreds of threads",
             "disk": f"wrote more than {limits.disk:g} MB, or thousands of files",
             "size": "returned far more data than a right answer has",
-            "garbled": "interfered with the process that runs it",
+            "garbled": GARBLED,
             "exit": _exit_in_words(code),
         }[cause]
         raise Stopped(cause, detail, progress)

@@ -4,6 +4,7 @@ Student code can forge any reply. A reader raises TypeError, ValueError, LookupE
 AttributeError at one that has the wrong form.
 """
 
+import inspect
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
@@ -51,7 +52,6 @@ class Parameter(NamedTuple):
 @dataclass(frozen=True)
 class Description:
     parameters: list[Parameter]
-    doc: str | None
     uses: frozenset[str]
     """Every name that it mentions, itself or through the student's other functions."""
     place: Place
@@ -95,11 +95,23 @@ def read_description(reply: Any) -> Description:
         for name, kind, required in reply.parameters[:100]
     ]
     uses = frozenset(_names(reply.uses))
-    return Description(parameters, _maybe(str, reply.doc), uses, _place(reply.place))
+    return Description(parameters, uses, _place(reply.place))
 
 
 def read_docstrings(reply: Any) -> dict[str, str]:
-    return {name: _of(str, doc) for name, doc in _of(dict, reply).items()}
+    return {name: inspect.cleandoc(_of(str, doc)) for name, doc in _of(dict, reply).items()}
+
+
+def read_outcomes(reply: Any, count: int) -> list[Any]:
+    ends_early = len(_of(list, reply)) < count and isinstance(reply[-1], Raised)
+    if len(reply) != count and not ends_early:
+        raise ValueError("not one outcome a case")
+    return _of(list, reply)
+
+
+def read_question(reply: Any) -> tuple[str | int, tuple[tuple[Any, ...], dict[str, Any]]]:
+    function = reply.ask if isinstance(reply.ask, int) else _of(str, reply.ask)
+    return function, (_of(tuple, reply.args), _of(dict, reply.kwargs))
 
 
 def _of(kind: type[T], value: Any) -> T:

@@ -22,6 +22,12 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 _STARTUP_SECONDS = 120
 
 
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 class Sandbox:
     """Starts warming up at once, so make it early. Threads may share it."""
 

@@ -1,5 +1,6 @@
 """One submission, loaded in a worker that is replaced whenever it dies."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
@@ -7,17 +8,28 @@ from typing import Any, Self, TypeVar
 from ..intake.submission import Source, Submission
 from ..limits import MEGABYTE
 from ..worker import wire
-from ..worker.values import Raised, Record
+from ..worker.requests import RUNAWAYS
 from .interpreter import libraries_in
-from .line import Line, Stopped
-from .replies import Description, Loaded, read_description, read_docstrings, read_loaded
+from .line import GARBLED, Line, Stopped
+from .replies import (
+    Description,
+    Loaded,
+    read_description,
+    read_docstrings,
+    read_loaded,
+    read_outcomes,
+    read_question,
+)
 from .sandbox import Sandbox
 
 Arguments = tuple[Sequence[Any], Mapping[str, Any]]
 Answerer = Callable[[str | int, Arguments], Any]
 """Answers a worker that calls a function which lives elsewhere."""
 
+DOCSTRINGS = wire.pack({"do": "docstrings"})
 _MOST_RUNAWAYS = 6
+_DEEPEST_QUESTION = 20
+_RAN_AWAY = re.compile(rf'\["raised","({"|".join(RUNAWAYS)})"'.encode())
 _QUESTION = b'["record",{"ask":'
 T = TypeVar("T")
 
@@ -43,6 +55,16 @@ def call_request(
     return wire.pack({"do": "call", **request})
 
 
+class Sweep:
+    """Requests to be sent as one, which saves most of the waiting for each other."""
+
+    def __init__(self, requests: Mapping[bytes, float]) -> None:
+        """``requests`` gives the seconds allowed for each."""
+        self.requests = requests
+        inner = [wire.unpack(request, trusted=True) for request in requests]
+        self.frame = wire.pack({"do": "sweep", "requests": inner})
+
+
 class Session:
     def __init__(self, sandbox: Sandbox, submission: Submission, wanted: Sequence[str]) -> None:
         self.sandbox = sandbox
@@ -57,6 +79,8 @@ class Session:
         self._stand_ins: Sequence[str] = ()
         self._line: Line | None = None
         self._depth = 0
+        self._ahead: dict[bytes, bytes | Stopped] = {}
+        self._docstrings: dict[str, str] | None = None
         self._descriptions: dict[str, Description] = {}
 
     def load(self) -> Loaded:
@@ -101,10 +125,32 @@ class Session:
         return self._descriptions[function]
 
     def docstrings(self) -> dict[str, str]:
-        return self._ask(self._open_line(), {"do": "docstrings"}, read_docstrings)
+        if self._docstrings is None:
+            reply = self.run(DOCSTRINGS, self.sandbox.limits.time)
+            self._docstrings = self._read(reply, read_docstrings)
+        return self._docstrings
+
+    def run_ahead(self, sweep: Sweep) -> None:
+        """Get the replies that ``run`` will be asked for, up to the first that ran away."""
+        line, frame = self._open_line(), sweep.frame
+        for request, seconds in sweep.requests.items():
+            line.start_clock(seconds)
+            try:
+                reply = self._ahead[request] = line.exchange(frame)
+            except Stopped as stop:
+                self._ahead[request] = stop
+                return
+            frame = b""
+            if _RAN_AWAY.search(reply, 0, wire.LENGTHS.size + wire.LENGTHS.unpack_from(reply)[0]):
+                line.close()
+                return
 
     def run(self, request: bytes, seconds: float) -> bytes:
         """The undecoded reply to a ``call_request``. Raises ``Stopped``."""
+        if (ahead := self._ahead.pop(request, None)) is not None:
+            if isinstance(ahead, Stopped):
+                raise ahead
+            return ahead
         line = self._open_line()
         if not self._depth:
             line.start_clock(seconds)
@@ -112,7 +158,9 @@ class Session:
         try:
             reply = line.exchange(request)
             while reply.startswith(_QUESTION, wire.LENGTHS.size):
-                answer = self._answer(line, line.decode(reply))
+                if self.answerer is None or self._depth > _DEEPEST_QUESTION:
+                    line.stop("garbled")
+                answer = self.answerer(*self._read(reply, read_question))
                 reply = line.exchange(wire.pack({"do": "answer", "value": answer}))
         finally:
             self._depth -= 1
@@ -120,13 +168,7 @@ class Session:
 
     def outcomes(self, reply: bytes, count: int) -> list[Any]:
         """A value or ``Raised`` for each case: fewer only where the last is ``Raised``."""
-        line = self._open_line()
-        outcomes = line.decode(reply)
-        if not isinstance(outcomes, list) or not 0 < len(outcomes) <= count:
-            line.stop("garbled")
-        if len(outcomes) < count and not isinstance(outcomes[-1], Raised):
-            line.stop("garbled")
-        return outcomes
+        return self._read(reply, lambda outcomes: read_outcomes(outcomes, count))
 
     def call(
         self,
@@ -159,20 +201,15 @@ class Session:
     def _ask(
         self, line: Line, request: dict[str, Any], read: Callable[[Any], T], seconds: float = 0
     ) -> T:
-        reply = line.ask(request, seconds or self.sandbox.limits.time)
-        try:
-            return read(reply)
-        except (TypeError, ValueError, LookupError, AttributeError):
-            line.stop("garbled")
+        line.start_clock(seconds or self.sandbox.limits.time)
+        return self._read(line.exchange(wire.pack(request)), read)
 
-    def _answer(self, line: Line, question: Record) -> Any:
-        args, kwargs = question.get("args"), question.get("kwargs")
-        well_formed = isinstance(args, tuple) and isinstance(kwargs, dict)
-        if self.answerer is None or self._depth > 20 or not well_formed:
-            line.stop("garbled")
-        if not isinstance(question.ask, str | int):
-            line.stop("garbled")
-        return self.answerer(question.ask, (question.args, question.kwargs))
+    def _read(self, reply: bytes, read: Callable[[Any], T]) -> T:
+        try:
+            return read(wire.unpack(reply))
+        except (wire.Garbled, TypeError, ValueError, LookupError, AttributeError):
+            self.close()
+            raise Stopped("garbled", GARBLED, (-1, -1)) from None
 
     def _be_more_careful(self, stop: Stopped) -> None:
         if not self._way.only_needed:

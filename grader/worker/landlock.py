@@ -47,26 +47,33 @@ class Landlock:
         self._roots = _readable_roots(secrets)
         # Landlock can only allow, so a folder with a secret in it is allowed entry by entry. That
         # can take a thousand rules: they make one shared layer, and each worker adds a small one.
-        self._shared = self._ruleset(scratch_root)
+        network = 3 if self.version >= 4 else 0
+        scopes = 3 if self.version >= SIGNALS_SINCE else 0
+        self._shared = self._ruleset(network, scopes)
+        self._allow(self._shared, scratch_root, _OWN)
+        self._allow(self._shared, os.devnull, _OWN)
         for root in self._roots:
             for path, access in _around(root, secrets, set()):
                 self._allow(self._shared, str(path), access)
+        # The small layer has only to shut out the other workers' folders.
+        others = Path(scratch_root).resolve()
+        paths = [Path(os.devnull), *self._roots]
+        widest = {
+            next((p for p in reversed(path.parents) if not others.is_relative_to(p)), path)
+            for path in paths
+        }
+        self._wide = [str(path) for path in widest]
 
     def enter(self, scratch: str) -> None:
-        own = self._ruleset(scratch)
-        for root in self._roots:
-            self._allow(own, str(root), _READ)
+        own = self._ruleset(0, 0)
+        for path in (scratch, *self._wide):
+            self._allow(own, path, _OWN)
         for ruleset in (self._shared, own):
             _call(_RESTRICT_SELF, ruleset, 0)
             os.close(ruleset)
 
-    def _ruleset(self, writable: str) -> int:
-        network = 3 if self.version >= 4 else 0
-        scopes = 3 if self.version >= SIGNALS_SINCE else 0
-        ruleset = _call(_CREATE_RULESET, struct.pack("QQQ", self._handled, network, scopes), 24, 0)
-        self._allow(ruleset, writable, _OWN)
-        self._allow(ruleset, os.devnull, _READ_FILE | _WRITE_FILE | _TRUNCATE)
-        return ruleset
+    def _ruleset(self, network: int, scopes: int) -> int:
+        return _call(_CREATE_RULESET, struct.pack("QQQ", self._handled, network, scopes), 24, 0)
 
     def _allow(self, ruleset: int, path: str, access: int) -> None:
         try:
@@ -74,7 +81,7 @@ class Landlock:
         except OSError:
             return
         try:
-            if not os.path.isdir(descriptor):  # noqa: PTH112 (of a descriptor)
+            if not os.path.isdir(descriptor):
                 access &= _READ_FILE | _WRITE_FILE | _TRUNCATE
             if access := access & self._handled:
                 _call(_ADD_RULE, ruleset, 1, struct.pack("=Qi", access, descriptor), 0)

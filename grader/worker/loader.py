@@ -5,10 +5,10 @@ from __future__ import annotations
 import importlib
 import inspect
 import linecache
+import os
 import sys
 from collections.abc import Iterator
 from importlib.machinery import ModuleSpec
-from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
@@ -27,7 +27,7 @@ class Loader:
         self._output = output
         self._progress = progress
         self._sources = {source.module: source for source in request.sources}
-        self._folder = Path.cwd()
+        self._folder = os.getcwd()
         self._cells = {
             self._filename(source, number): (source, number, text)
             for source in request.sources
@@ -36,18 +36,18 @@ class Loader:
         self._statements: dict[str, list[Statement]] = {}
         self._needed: set[int] | None = None
         self.problems: list[dict[str, Any]] = []
+        self.functions: dict[str, Any] = {}
         self.modules: dict[str, ModuleType] = {}
 
     def load(self) -> dict[str, Any]:
         """Import the main modules. A plain import that fails is reported, not patched up."""
         for filename, (_, number, text) in self._cells.items():
             if number is None:
-                Path(filename).parent.mkdir(parents=True, exist_ok=True)
-                Path(filename).write_text(text, "utf-8", "replace")
+                _write(filename, text)
             else:
                 linecache.cache[filename] = (len(text), None, text.splitlines(True), filename)
         sys.meta_path.insert(0, self)
-        sys.path.insert(0, str(self._folder))
+        sys.path.insert(0, self._folder)
         numba = False
         if self._request.careful:
             numba = any("numba" in cell[2] for cell in self._cells.values())
@@ -61,10 +61,11 @@ class Loader:
                     self._import(source.module)
         except BaseException:
             return {"loaded": False}
-        functions = [name for name, _ in self.functions()]
+        self.functions = dict(self._functions())
+        functions = list(self.functions)
         return {"loaded": True, "functions": functions, "problems": self.problems, "numba": numba}
 
-    def functions(self) -> Iterator[tuple[str, Any]]:
+    def _functions(self) -> Iterator[tuple[str, Any]]:
         """The student's own functions by name, those of the likeliest file first."""
         seen = set()
         mains = [source.module for source in self._request.sources if source.main]
@@ -94,13 +95,11 @@ class Loader:
             parameters = list(inspect.signature(function).parameters.values())
         except (TypeError, ValueError):
             parameters = []
-        doc = getattr(function, "__doc__", None)
         file, cell, line, _ = (
             self._place(code.co_filename, code.co_firstlineno) if code else _NOWHERE
         )
         return {
             "parameters": [(p.name, p.kind.name, p.default is p.empty) for p in parameters],
-            "doc": inspect.cleandoc(doc[:20_000]) if isinstance(doc, str) else None,
             "uses": sorted(self._reach(code)) if code else [],
             "place": (file, cell, line),
         }
@@ -119,7 +118,7 @@ class Loader:
             message = ""
         if isinstance(error, SyntaxError) and error.filename in self._cells:
             place, message = self._place(error.filename, error.lineno), error.msg
-        message = message.replace(str(self._folder), ".")[:_LONGEST_MESSAGE]
+        message = message.replace(self._folder, ".")[:_LONGEST_MESSAGE]
         # NumPy raises a private subclass.
         kind = "MemoryError" if isinstance(error, MemoryError) else type(error).__name__
         return Raised(kind, message, *place, self._output.take()[:_LONGEST_MESSAGE] or None)
@@ -127,7 +126,10 @@ class Loader:
     def run_script(self, module: str, stand_ins: dict[str, Any]) -> BaseException | None:
         """Run a file as ``python file.py`` would, but go on after errors. Returns the first."""
         first = None
-        namespace = {"__name__": "__main__", "__file__": str(self._folder / f"{module}.py")}
+        namespace = {
+            "__name__": "__main__",
+            "__file__": self._filename(self._sources[module], None),
+        }
         for filename in self._filenames(module):
             for statement in self._split(filename):
                 try:
@@ -218,7 +220,7 @@ class Loader:
     def _filename(self, source: Any, cell: int | None) -> str:
         if cell is not None:
             return f"<{source.module}, cell {cell}>"
-        return f"{self._folder.joinpath(*source.module.split('.'))}.py"
+        return f"{self._folder}{os.sep}{source.module.replace('.', os.sep)}.py"
 
     def _filenames(self, module: str) -> list[str]:
         return [name for name, (source, _, _) in self._cells.items() if source.module == module]
@@ -232,6 +234,15 @@ class Loader:
 
 _Place = tuple[Any, Any, Any, Any]
 _NOWHERE: _Place = (None, None, None, None)
+
+
+def _write(filename: str, text: str) -> None:
+    """For code that reads its own file, as Numba's cache does."""
+    folder = os.path.dirname(filename)
+    if not os.path.isdir(folder):
+        os.makedirs(folder)
+    with open(filename, "wb", buffering=0) as file:
+        file.write(text.encode("utf-8", "replace"))
 
 
 def _execute(statement: Statement, namespace: dict[str, Any]) -> None:

@@ -22,6 +22,8 @@ SCRIPT = "script:"
 RUNAWAYS = ("MemoryError", "RecursionError", EndlessOutput.__name__, wire.TooLarge.__name__)
 """Exceptions that take long to reach, and so end a function's run at the first."""
 
+_SCALARS = (int, float)
+
 
 class Worker:
     def __init__(self, reader: BinaryIO, writer: BinaryIO, known: Mapping[bytes, Any]) -> None:
@@ -42,8 +44,12 @@ class Worker:
             request = self._known.get(frame) or wire.unpack(frame, trusted=True)
             if request.do == "answer":
                 return request.value
-            self._send(getattr(self, f"_do_{request.do}")(request))
+            self._send(self._handle(request))
         os._exit(0)
+
+    def _handle(self, request: Any) -> bytes:
+        reply: bytes = getattr(self, f"_do_{request.do}")(request)
+        return reply
 
     def _send(self, frame: bytes) -> None:
         if os.getpid() != self._process:
@@ -59,8 +65,7 @@ class Worker:
         self._output.start()
         self._loader = Loader(request, self._output, self._progress)
         reply = self._loader.load()
-        if reply["loaded"]:
-            self._functions = dict(self._loader.functions())
+        self._functions = self._loader.functions
         _close_figures()
         return wire.pack(reply)
 
@@ -77,20 +82,30 @@ class Worker:
         docs = {name: function.__doc__ for name, function in self._functions.items()}
         return wire.pack({name: doc[:20_000] for name, doc in docs.items() if isinstance(doc, str)})
 
+    def _do_sweep(self, request: Any) -> bytes:
+        """Several requests, answered in turn without waiting for the grader in between."""
+        *earlier, last = request.requests
+        for inner in earlier:
+            self._send(self._handle(inner))
+        return self._handle(last)
+
     def _do_call(self, request: Any) -> bytes:
         """Call a function on each case. The reply is a list of values and ``Raised``."""
         if isinstance(request.function, int):
             return self._call_back(self._callbacks[request.function], *request.cases[0])
         packer = wire.Packer(self._result_size)
         trees = []
-        find = self._find
-        self._output.start()
+        find, output, progress = self._find, self._output, self._progress
+        call = self._functions.get(request.function) if request.observe == "value" else None
+        call = call or partial(self._observe, request)
+        output.start()
         for index, (args, kwargs) in enumerate(request.cases):
-            self._progress.set(index)
+            progress.set(index)
+            output.take()
             try:
-                args = [as_argument(arg, find) for arg in args]
-                kwargs = as_argument(kwargs, find) if kwargs else {}
-                trees.append(packer.add_whole(self._observe(request, args, kwargs)))
+                args = [arg if type(arg) in _SCALARS else as_argument(arg, find) for arg in args]
+                value = call(*args, **as_argument(kwargs, find)) if kwargs else call(*args)
+                trees.append(packer.add_whole(value))
             except BaseException as error:
                 raised = self._loader.explain(error)
                 trees.append(wire.Packer().add(raised))
@@ -108,14 +123,11 @@ class Worker:
         except Exception as error:
             return wire.pack([Raised(type(error).__name__, "")])
 
-    def _observe(self, request: Any, args: list[Any], kwargs: dict[str, Any]) -> Any:
+    def _observe(self, request: Any, /, *args: Any, **kwargs: Any) -> Any:
         name = request.function
         if name.startswith(SCRIPT):
             return self._observe_script(name[len(SCRIPT) :], request)
         function = self._find(name)
-        self._output.take()
-        if request.observe == "value":
-            return function(*args, **kwargs)
         if request.observe == "printed" and "matplotlib.pyplot" not in sys.modules:
             function(*args, **kwargs)
             return self._output.take()

@@ -6,28 +6,26 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-
-def address_space() -> int | None:
-    """How much memory this process has mapped, where the system enforces a limit on that."""
-    if sys.platform != "linux":
-        return None
+if sys.platform != "win32":
     import resource
 
-    with suppress(OSError):
-        return int(Path("/proc/self/statm").read_bytes().split()[0]) * resource.getpagesize()
-    return None
 
-
-def limit_resources(*, mapped: int | None, memory: int, disk: int) -> None:
-    """Allow ``memory`` bytes beyond what the libraries have mapped, and files of ``disk`` bytes."""
+def resource_limits(*, memory: int, disk: int) -> list[tuple[int, int]]:
+    """Allow ``memory`` bytes beyond what this process has mapped, and files of ``disk`` bytes."""
     if sys.platform == "win32":
-        return
-    import resource
+        return []
+    wanted = {resource.RLIMIT_CORE: 0, resource.RLIMIT_FSIZE: disk, resource.RLIMIT_NOFILE: 256}
+    # Only Linux has this file, and only Linux enforces the limit.
+    with suppress(OSError):
+        pages = int(Path("/proc/self/statm").read_bytes().split()[0])
+        wanted[resource.RLIMIT_AS] = pages * resource.getpagesize() + memory
+    hard = {kind: resource.getrlimit(kind)[1] for kind in wanted}
+    return [
+        (kind, limit if hard[kind] == resource.RLIM_INFINITY else min(limit, hard[kind]))
+        for kind, limit in wanted.items()
+    ]
 
-    limits = {resource.RLIMIT_CORE: 0, resource.RLIMIT_FSIZE: disk, resource.RLIMIT_NOFILE: 256}
-    if mapped is not None:
-        limits[resource.RLIMIT_AS] = mapped + memory
-    for kind, limit in limits.items():
-        hard = resource.getrlimit(kind)[1]
-        limit = limit if hard == resource.RLIM_INFINITY else min(limit, hard)
+
+def apply_limits(limits: list[tuple[int, int]]) -> None:
+    for kind, limit in limits:
         resource.setrlimit(kind, (limit, limit))

@@ -8,12 +8,14 @@ from __future__ import annotations
 import ctypes
 import gc
 import os
+import shutil
 import signal
 import socket
 import struct
 import sys
 import tempfile
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
@@ -21,7 +23,7 @@ import numpy as np
 from . import wire
 from .landlock import SIGNALS_SINCE, Landlock
 from .requests import Worker
-from .resources import address_space, limit_resources
+from .resources import apply_limits, resource_limits
 from .seccomp import Filter
 from .surroundings import preload
 from .values import as_argument
@@ -29,11 +31,15 @@ from .values import as_argument
 _PR_SET_PDEATHSIG, _PR_SET_NO_NEW_PRIVS = 1, 38
 _CAPABILITY_VERSION = 0x20080522
 _CAP_DAC_READ_SEARCH = 1 << 2
+_SIGKILL = ctypes.c_ulong(signal.SIGKILL)
 _libc = ctypes.CDLL(None, use_errno=True)
 
 
 def main() -> None:
-    Server(socket.socket(fileno=os.dup(0))).serve()
+    control = socket.socket(fileno=os.dup(0))
+    # Standard output goes nowhere, and now standard input comes from there.
+    os.dup2(1, 0)
+    Server(control).serve()
 
 
 class Server:
@@ -61,20 +67,21 @@ class Server:
                 os.kill(worker, signal.SIGKILL)
             for worker in self._workers | self._dying:
                 os.waitpid(worker, 0)
+            # A grader that was killed cannot tidy up.
+            shutil.rmtree(Path.cwd(), ignore_errors=True)
         os._exit(0)
 
     def _do_start(self, request: Any) -> dict[str, Any]:
-        self._limits = request
+        self._sizes = request
         try:
             self._landlock = Landlock(request.hidden, request.scratch)
             self._filter = Filter(signals_are_scoped=self._landlock.version >= SIGNALS_SINCE)
+            _drop_privileges()
             self._rehearse(request.scratch)
         except OSError as error:
             return {"refused": error.strerror or str(error)}
         # The first call of each maps its buffers and imports its parts.
         np.linalg.solve(np.eye(3) @ np.eye(3), np.ones(3))
-        preload(["numpy.polynomial", "numpy.random", "numpy.ma"])
-        np.random.seed(0)
         self._settle()
         return {"landlock": self._landlock.version}
 
@@ -83,7 +90,7 @@ class Server:
         for array in request.frames:
             frame = array.tobytes()
             self._known[frame] = wire.unpack(frame, trusted=True)
-            as_argument(self._known[frame].cases, lambda name: _unmade)
+            as_argument(self._known[frame], lambda name: _unmade)
         self._settle()
 
     def _do_preload(self, request: Any) -> None:
@@ -113,18 +120,15 @@ class Server:
     def _settle(self) -> None:
         # A collection in a worker would otherwise touch, and so copy, every page of ours.
         gc.freeze()
-        self._mapped = address_space()
+        self._limits = resource_limits(memory=self._sizes.memory, disk=self._sizes.disk)
 
     def _work(self, line: int, scratch: str) -> NoReturn:
         try:
             self._control.close()
-            nowhere = os.open(os.devnull, os.O_RDWR)
-            for stream in (0, 1, 2):
-                os.dup2(nowhere, stream)
             os.chdir(scratch)
             os.environ.update(HOME=scratch, TMPDIR=scratch)
             tempfile.tempdir = scratch
-            limit_resources(mapped=self._mapped, memory=self._limits.memory, disk=self._limits.disk)
+            apply_limits(self._limits)
             self._confine(scratch)
             with os.fdopen(line, "rb") as reader, os.fdopen(os.dup(line), "wb") as writer:
                 Worker(reader, writer, self._known).serve()
@@ -132,16 +136,7 @@ class Server:
             os._exit(1)
 
     def _confine(self, scratch: str) -> None:
-        # Root keeps only the right to read past file modes, within what Landlock allows.
-        kept = _CAP_DAC_READ_SEARCH if os.geteuid() == 0 else 0
-        header = ctypes.create_string_buffer(struct.pack("Ii", _CAPABILITY_VERSION, 0))
-        one, zero = ctypes.c_ulong(1), ctypes.c_ulong(0)
-        if (
-            (_libc.capset(header, struct.pack("6I", kept, kept, 0, 0, 0, 0)) != 0)
-            and (_libc.capset(header, bytes(24)) != 0)
-        ) or _libc.prctl(_PR_SET_NO_NEW_PRIVS, one, zero, zero, zero):
-            raise OSError(ctypes.get_errno(), "privileges cannot be dropped")
-        _libc.prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+        _libc.prctl(_PR_SET_PDEATHSIG, _SIGKILL)
         self._landlock.enter(scratch)
         self._filter.enter()
 
@@ -155,6 +150,17 @@ class Server:
             os._exit(1)
         if os.waitpid(worker, 0)[1]:
             raise OSError("the kernel refuses to confine a process")
+
+
+def _drop_privileges() -> None:
+    """For good, and for every fork. Root keeps only the right to read past file modes."""
+    kept = _CAP_DAC_READ_SEARCH if os.geteuid() == 0 else 0
+    header = ctypes.create_string_buffer(struct.pack("Ii", _CAPABILITY_VERSION, 0))
+    choices = (struct.pack("6I", kept, kept, 0, 0, 0, 0), bytes(24))
+    one, zero = ctypes.c_ulong(1), ctypes.c_ulong(0)
+    dropped = any(_libc.capset(header, choice) == 0 for choice in choices)
+    if not dropped or _libc.prctl(_PR_SET_NO_NEW_PRIVS, one, zero, zero, zero):
+        raise OSError(ctypes.get_errno(), "privileges cannot be dropped")
 
 
 def _unmade(*args: Any) -> None:

@@ -11,11 +11,9 @@ import threading
 import time
 from typing import Any
 
-import numpy as np
-
 from . import wire
 from .requests import Worker
-from .resources import address_space, limit_resources
+from .resources import apply_limits, resource_limits
 from .surroundings import preload
 
 _NEW_PROCESS = {"os.fork", "os.forkpty", "os.exec", "os.posix_spawn", "os.spawn", "os.system"}
@@ -30,9 +28,7 @@ def main() -> None:
     threading.Thread(target=_leave_with, args=(os.getppid(),), daemon=True).start()
     start = wire.unpack(wire.read_frame(reader.read), trusted=True)
     preload(start.modules)
-    if "numpy.random" in start.modules:
-        np.random.seed(0)
-    limit_resources(mapped=address_space(), memory=start.memory, disk=start.disk)
+    apply_limits(resource_limits(memory=start.memory, disk=start.disk))
     sys.addaudithook(_refuse_processes)
     writer.write(wire.pack(None))
     writer.flush()

@@ -12,7 +12,6 @@ import sys
 import types
 from collections.abc import Iterable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 PROGRESS_FILE = ".progress"
@@ -32,7 +31,7 @@ class Output(io.RawIOBase):
         self._count = 0
         self._kept = bytearray()
         self._stream: Any = None
-        self._errors = Path(os.devnull).open("w", encoding="utf-8", errors="replace")  # noqa: SIM115
+        self._errors = sys.stderr
 
     def writable(self) -> bool:
         return True
@@ -71,9 +70,10 @@ class Progress:
     """Says what is running, in a place that the grader can read after a crash or a timeout."""
 
     def __init__(self) -> None:
-        with Path(PROGRESS_FILE).open("w+b", buffering=0) as file:
-            file.write(PROGRESS.pack(-1, -1))
-            self._memory = mmap.mmap(file.fileno(), PROGRESS.size)
+        file = os.open(PROGRESS_FILE, os.O_RDWR | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o644)
+        os.write(file, PROGRESS.pack(-1, -1))
+        self._memory = mmap.mmap(file, PROGRESS.size)
+        os.close(file)
 
     def set(self, first: int, second: int = 0) -> None:
         PROGRESS.pack_into(self._memory, 0, first, second)
@@ -87,6 +87,8 @@ def preload(modules: Iterable[str]) -> None:
                 importlib.import_module(name)
                 if name == "matplotlib.pyplot":
                     _without_screen(sys.modules["matplotlib"], sys.modules[name])
+    if "numpy.random" in sys.modules:
+        sys.modules["numpy.random"].seed(0)
 
 
 def _without_screen(matplotlib: Any, pyplot: Any) -> None:

@@ -51,6 +51,10 @@ class Packer:
 
     def add_whole(self, value: Any) -> Any:
         """Like ``add``, but a value that fails halfway leaves nothing in the frame."""
+        if type(value) is np.ndarray and value.dtype is _FLOAT and value.nbytes < self._room:
+            self._room -= value.nbytes
+            self._buffers.append(value.tobytes())
+            return "array", "<f8", value.shape
         count, room = len(self._buffers), self._room
         try:
             return self.add(value)
@@ -64,9 +68,11 @@ class Packer:
         if type(value) is np.ndarray:
             return self._array("array", value)
         self._use(24 + len(value) if isinstance(value, str) else 24)
-        if value is None or isinstance(value, (bool, str)):
+        if value is None or isinstance(value, (bool, str)) or type(value) is float:
             return value
-        if isinstance(value, (numbers.Number, np.bool_)):
+        if type(value) in (list, tuple, dict) and depth <= _DEEPEST:
+            return self._container(value, depth + 1)
+        if isinstance(value, (int, np.bool_, numbers.Number)):
             return _number(value)
         if depth > _DEEPEST:
             return ["opaque", f"{type(value).__name__} nested too deeply"]
@@ -78,11 +84,16 @@ class Packer:
             parts = [self._array("array", part) for part in (matrix.data, matrix.row, matrix.col)]
             return ["sparse", [int(size) for size in matrix.shape], *parts]
         if isinstance(value, (list, tuple)):
-            elements = [self.add(element, depth + 1) for element in value]
-            if hasattr(value, "_fields"):
-                return ["named", list(value._fields), elements]
-            return ["list" if isinstance(value, list) else "tuple", elements]
+            return self._container(value, depth + 1)
         return self._object(value, depth + 1)
+
+    def _container(self, value: Any, depth: int) -> Any:
+        if not isinstance(value, (list, tuple)):
+            return ["record", {str(name): self.add(field, depth) for name, field in value.items()}]
+        elements = [self.add(element, depth) for element in value]
+        if hasattr(value, "_fields"):
+            return ["named", list(value._fields), elements]
+        return ["list" if isinstance(value, list) else "tuple", elements]
 
     def _object(self, value: Any, depth: int) -> Any:
         if isinstance(value, Formula):
@@ -101,7 +112,7 @@ class Packer:
         fields = value if isinstance(value, Mapping) else _attributes(value)
         if fields is None:
             return ["opaque", type(value).__name__]
-        return ["record", {str(name): self.add(field, depth) for name, field in fields.items()}]
+        return self._container(fields, depth)
 
     def _array(self, tag: str, array: Any) -> Any:
         dtype = "<f8" if array.dtype is _FLOAT else array.dtype.str
@@ -125,7 +136,7 @@ class Packer:
 def _number(value: Any) -> Any:
     if isinstance(value, np.bool_):
         return bool(value)
-    if isinstance(value, numbers.Integral) and -(2**63) <= int(value) < 2**63:
+    if isinstance(value, (int, numbers.Integral)) and -(2**63) <= int(value) < 2**63:
         return int(value)
     if isinstance(value, (complex, np.complexfloating)):
         return ["complex", float(value.real), float(value.imag)]

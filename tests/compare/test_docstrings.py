@@ -315,3 +315,16 @@ def test_any_text_gets_a_verdict(doc):
     verdict = judge(doc, others={PG: doc})
     assert 0 <= verdict.share <= 1
     assert verdict.reason
+
+
+def test_the_functions_own_name_may_stand_between_a_parameter_and_its_meaning():
+    verdict = judge_docstring(
+        "Take n Euler steps for y' = -y, and return the last value of the solution.",
+        function="euler",
+        parameters=["n"],
+        brief_parameters=["n"],
+        topic={"steps", "solution"},
+        others={},
+        starter=None,
+    )
+    assert (verdict.share, verdict.doubt) == (1, None)

@@ -31,7 +31,8 @@ def changed(function, expression, text=kinds.RIGHT):
     parameters = ", ".join(samples.marker("detools").plan.check(function).parameters)
     return (
         text.replace(f"def {function}(", "def _right(")
-        + f"\ndef {function}({parameters}):\n    A = _right({parameters})\n    return {expression}\n"
+        + f"\ndef {function}({parameters}):\n"
+        + f"    A = _right({parameters})\n    return {expression}\n"
     )
 
 
@@ -164,13 +165,13 @@ def test_nothing_of_a_stand_in_reaches_the_report():
 
 
 def test_a_warm_up_is_no_excuse_since_it_costs_nothing():
-    text = changed("AssemblePGmatrix", "2 * A")
-    text = changed(
-        "AssemblePGmatrixGenDE",
-        "A - _right(N) + AssemblePGmatrix(N)",
-        text.replace("_right", "_hilbert"),
-    ).replace("A - _right(N)", "A - _hilbert(N)")
-    assert "AssemblePGmatrixGenDE" in losses(mark(text))
+    text = changed("AssemblePGmatrix", "2 * A") + (
+        "def AssemblePGmatrixGenDE(N, c):\n"
+        "    i, j = np.indices((N, N)) + 1\n"
+        "    return AssemblePGmatrix(N) + c / ((i + j) * j)\n"
+    )
+    assert mark(text).item("AssemblePGmatrixGenDE").score == 1.5
+    assert mark(text.replace("2 * A\n", "A\n")).item("AssemblePGmatrixGenDE").score == 6
 
 
 @pytest.mark.parametrize(("share", "score"), [(0.5, 3.125), (0, 1.25)])

@@ -10,10 +10,7 @@ import kinds
 import pytest
 from commands import femgrade, marks, processes_in, result
 
-pytestmark = [
-    pytest.mark.skipif(sys.platform != "linux", reason="needs the kernel's confinement"),
-    pytest.mark.xdist_group("kinds"),
-]
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs the kernel's confinement")
 LIMITS = [word for limit in kinds.LIMITS for word in ("--limit", limit)]
 ORDINARY = {**kinds.UNTIDY, **kinds.IMPERFECT, **kinds.RUNAWAY}
 FORBIDDEN = list(kinds.forbidden(Path(), Path(), 0, 0))
