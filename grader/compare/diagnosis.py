@@ -161,7 +161,7 @@ def _factor(samples: Sequence[Sample], symbols: Mapping[str, str]) -> Diagnosis 
             sample.matches(first * scale * sample.expected, max(abs(first * scale), 1e-9) * 2)
             for sample, scale in zip(telling, scales, strict=True)
         )
-        return first if first and fits else None
+        return first if first and math.isfinite(first) and fits else None
 
     if (factor := constant([1.0] * len(telling))) is not None:
         if _written(factor) == "-1":

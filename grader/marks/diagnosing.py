@@ -24,8 +24,10 @@ def find_diagnosis(
     wrong = [t for t in failures if not (t.comparison and t.comparison.right_values())]
     if not wrong:
         return _form(failures)
+    right = [trial for trial in trials if trial.passed and not trial.case.degenerate]
     for mistake in mistakes:
-        if all(_shows(check, trial, mistake) for trial in wrong):
+        # It must agree where the student is right, too: abs(c) is not a wrong sign.
+        if all(_shows(check, trial, mistake) for trial in (*wrong, *right)):
             return Diagnosis(mistake.name, mistake.sentence)
     if check.judge is not None:
         return None

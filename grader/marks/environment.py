@@ -2,20 +2,24 @@
 
 import re
 
+import numpy as np
+
 from ..worker.values import Raised
 
 # Names that one release of NumPy or SciPy has and another lacks.
-_COME_OR_GONE = (
+_IN_NUMPY = (
     "trapz|trapezoid|in1d|row_stack|product|cumproduct|alltrue|sometrue|msort|asscalar|alen|concat"
-    "|mat|matvec|vecdot|pow|simps|cumtrapz|romberg|quadrature|derivative|pinv2|tri[lu]?|kron"
-    "|zeros|ones|array|arange|linspace|eye|sin|cos|exp|sqrt|pi|dot|diags_array|eye_array"
+    "|mat|matvec|vecdot|pow|math|object|bool|int|float|float_|complex_|Inf|NaN|infty"
 )
+_IN_SCIPY = "simps|trapz|cumtrapz|romberg|quadrature|derivative|pinv2|tri[lu]?|kron|\\w+_array"
 _DIFFERENCES = re.compile(
-    rf"module '(numpy|scipy)[\w.]*' has no attribute '({_COME_OR_GONE}|math|object|bool|int|float)'"
+    rf"module 'numpy' has no attribute '({_IN_NUMPY})'"
+    rf"|module 'scipy[\w.]+' has no attribute '({_IN_SCIPY})'"
     r"|was removed (in|from)|deprecated alias|has been removed"
     r"|'\w+_(matrix|array)' object has no attribute '(A|H)'"
     r"|'numpy.ndarray' object has no attribute '(ptp|itemset|newbyteorder|tostring)'"
     r"|(cg|cgs|bicg|bicgstab|gmres|lgmres|minres|qmr|solve|simpson)\(\) got an unexpected keyword"
+    r" argument '(r?tol|atol|restrt|sym_pos|even)'"
     r"|`interp2d`"
 )
 _ARRAY_FOR_NUMBER = re.compile(
@@ -24,18 +28,41 @@ _ARRAY_FOR_NUMBER = re.compile(
 _PROCESSES = re.compile(r"Operation not permitted|Permission denied")
 
 
-def is_environment(error: Raised) -> bool:
-    is_import = error.type_name in ("ImportError", "ModuleNotFoundError")
-    return is_import or bool(_DIFFERENCES.search(error.message))
+def undefined_name(error: Raised) -> str | None:
+    found = re.match(r"name '(\w+)' is not defined", error.message)
+    return found[1] if found and error.type_name == "NameError" else None
+
+
+def doubt_about_imports(error: Raised, text: str) -> str | None:
+    """Why an error may come from an import that failed quietly, or gave less than it used to."""
+    if name := undefined_name(error):
+        imported = re.search(rf"^[^#\n]*\bimport\b[^#\n]*\b{name}\b", text, re.MULTILINE)
+        starred = " ".join(re.findall(r"from\s+(\w+)[\w.]*\s+import\s*\*", text))
+        is_gone = starred and re.fullmatch(f"{_IN_NUMPY}|{_IN_SCIPY}", name)
+        if imported or is_gone or ("scipy" in starred and hasattr(np, name)):
+            return _difference(f"Its imports do not give it {name} here")
+    if "'NoneType'" in error.message and re.search(r"except.*(Import|ModuleNotFound)Error", text):
+        return _difference("A package that it tries to import may be absent")
+    return None
+
+
+def _difference(cause: str) -> str:
+    return (
+        f"{cause.rstrip('.')}. This is a difference of environment, not necessarily a mistake: "
+        "mark in the course's own with --python PATH."
+    )
 
 
 def doubt_about(error: Raised) -> str | None:
     """Why this error may not be the student's fault."""
-    if is_environment(error):
-        return (
-            f"{error.message.splitlines()[0].rstrip('.')}. This is a difference of environment, "
-            "not necessarily a mistake: mark in the course's own with --python PATH."
-        )
+    # SciPy used to offer all of NumPy's names too.
+    borrowed = re.search(r"[Mm]odule 'scipy' has no attribute '(\w+)'", error.message)
+    if (
+        error.type_name in ("ImportError", "ModuleNotFoundError")
+        or _DIFFERENCES.search(error.message)
+        or (borrowed and hasattr(np, borrowed[1]))
+    ):
+        return _difference(error.message.partition("\n")[0] or "An import failed")
     if _ARRAY_FOR_NUMBER.search(error.message):
         return (
             "It uses an array as a number. Before 2.4, NumPy allowed that for an array of one "

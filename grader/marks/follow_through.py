@@ -29,6 +29,8 @@ class Fault:
     function: str
     uses: frozenset[str]
     """The brief's names of the functions that it calls."""
+    at_load: frozenset[str]
+    """Those whose results top-level code has stored for it, where no stand-in reaches."""
     intended: frozenset[str]
     """Those that the reference calls too."""
     can_stand_in: bool
@@ -69,10 +71,6 @@ def _follow(
                 # The caller was written for the storage that the student chose.
                 other = tries.run(fault, callees, _other_storage)
                 run = max(run, other, key=lambda run: run.share)
-            if _timed_out(run) and not _timed_out(fault.run):
-                # Each call of a stand-in takes far longer than the student's own.
-                changed[fault.item.name] = _in_doubt(fault.item, callees)
-                continue
             trusted = fault.intended
             if run.share < 1 and set(callees) & set(run.check.makers):
                 own = judge_on_own_inputs(fault.run, session, tutor)
@@ -81,6 +79,9 @@ def _follow(
                     continue
                 if own.share > run.share:
                     run, trusted = own, frozenset()
+            elif run.share < 1 and (_breaks(run, fault.run) or fault.at_load & set(callees)):
+                changed[fault.item.name] = _in_doubt(fault.item, callees)
+                continue
         except Undecided:
             changed[fault.item.name] = _undecided(fault.item, callees)
             continue
@@ -122,8 +123,14 @@ class _SecondTries:
             raise
 
 
-def _timed_out(run: Run) -> bool:
-    return any(isinstance(t.outcome, Stopped) and t.outcome.cause == "time" for t in run.trials)
+def _breaks(second: Run, first: Run) -> bool:
+    """Whether the stand-ins brought a new error: they are slow, and lack the student's extras."""
+
+    def errors(run: Run) -> set[object]:
+        outcomes = (trial.outcome for trial in run.trials if not trial.returned)
+        return {o.cause if isinstance(o, Stopped) else (o.type_name, o.line) for o in outcomes}
+
+    return bool(errors(second) - errors(first))
 
 
 def _other_storage(value: Any) -> Any:

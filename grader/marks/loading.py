@@ -1,10 +1,13 @@
-"""What a report says of the top-level statements that did not run."""
+"""What a report says of the code around the functions, and when that may be to blame."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterable
 
-from ..sandbox.replies import Loaded, Problem
+from ..intake.submission import Source, Submission
+from ..sandbox.replies import Description, Loaded, Problem
 from ..worker.values import Raised
-from .environment import doubt_about
+from .environment import doubt_about, doubt_about_imports, undefined_name
+from .runs import Run
 
 _MOST_NOTES = 12
 _SYNTAX = ("SyntaxError", "IndentationError", "TabError")
@@ -55,3 +58,37 @@ def problem_behind(loaded: Loaded, names: Collection[str]) -> Problem | None:
 def doubt_behind(problem: Problem) -> str:
     doubt = doubt_about(problem.error) if problem.error else None
     return doubt or f"It depends on code that did not run. {describe(problem)}"
+
+
+def doubt_about_failure(
+    loaded: Loaded, description: Description, run: Run, submission: Submission
+) -> str | None:
+    """Why a function that failed may be right, and the code around it to blame."""
+    errors = [trial.outcome for trial in run.failures if isinstance(trial.outcome, Raised)]
+    undefined = set(filter(None, map(undefined_name, errors)))
+    names = description.variables | undefined | ({"*"} if undefined else set())
+    if (problem := problem_behind(loaded, names)) is not None:
+        return doubt_behind(problem)
+    if errors and (
+        doubt := doubt_about_imports(errors[0], _text_of((*submission.main, *submission.helpers)))
+    ):
+        return doubt
+    if description.rebound:
+        name = description.rebound[0]
+        return f"It uses the global name {name}, to which later top-level code gives a new value."
+    if errors and any(problem.why == "unneeded" for problem in loaded.problems):
+        return "It raises an error, and may need some of the top-level code that was skipped."
+    return None
+
+
+def doubt_about_absence(function: str, submission: Submission) -> str | None:
+    if re.search(rf"\bdef\s+{function}\b", re.sub("#.*", "", _text_of(submission.main))):
+        return (
+            f"`def {function}` is in the submission, but importing it gives no such function: it "
+            "may be indented under something else, be a method, or be overwritten later."
+        )
+    return None
+
+
+def _text_of(sources: Iterable[Source]) -> str:
+    return "\n".join(cell.text for source in sources for cell in source.cells)

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from ..cases.plan import Check, Plan
+from ..errors import GraderError
 from ..rules.storage import DenseOrSparse
 from ..sandbox.line import Stopped
 from ..sandbox.replies import Place, Problem
-from ..sandbox.session import Session
+from ..sandbox.session import Session, Unloadable
 from ..worker.values import Raised
 from . import loading
 from .attempts import is_unattempted
@@ -83,7 +84,13 @@ class Marking:
             return self._function(check, function)
         except Stopped as stop:
             reason = f"It could not be examined: the code {stop.detail}."
-            return item_for(check, None, "unmarked", reason, review=reason)
+        except (GraderError, Unloadable):
+            raise
+        except Exception as error:
+            # A fault of ours costs neither this item's marks nor the others'.
+            self._session.close()
+            reason = f"The grader itself failed on it: {error!r}."
+        return item_for(check, None, "unmarked", reason, review=reason)
 
     def _function(self, check: Check, function: str) -> Item:
         runner, session = self._runners[check.name], self._session
@@ -105,11 +112,14 @@ class Marking:
         if not failure.run.failures:
             return _passed(failure.run)
         item = self._failed(failure, description.place)
-        problem = loading.problem_behind(self._loaded, uses - set(self._plan.functions))
-        if problem is not None and check.marks:
-            hint = "\n".join(filter(None, (item.hint, loading.describe(problem))))
-            item = replace(item, hint=hint, review=item.review or loading.doubt_behind(problem))
-        return self._record(check, item, failure, uses, is_attempted=True)
+        doubt = loading.doubt_about_failure(
+            self._loaded, description, failure.run, session.submission
+        )
+        if doubt is not None:
+            hint = "\n".join(filter(None, (item.hint, doubt)))
+            item = replace(item, hint=hint, review=item.review or (doubt if check.marks else None))
+        at_load = description.used_at_load
+        return self._record(check, item, failure, uses, at_load, is_attempted=True)
 
     def _makers(self, check: Check) -> frozenset[str]:
         """The functions that make this one's arguments, and whatever those use."""
@@ -144,8 +154,9 @@ class Marking:
         if problem is not None:
             return self._record(check, _undefined(check, problem), is_attempted=True)
         reason = f"There is no function called {function}."
-        doubt = self._names.doubts.get(function)
-        return self._record(check, item_for(check, 0, "missing", reason, review=doubt))
+        hint = loading.doubt_about_absence(function, self._session.submission)
+        doubt = hint or self._names.doubts.get(function)
+        return self._record(check, item_for(check, 0, "missing", reason, hint=hint, review=doubt))
 
     def _as_script(self, check: Check) -> Item | None:
         """What only plots or prints may be a file of that name, or the submission's top level."""
@@ -183,6 +194,7 @@ class Marking:
         item: Item,
         failure: Failure | None = None,
         uses: frozenset[str] = frozenset(),
+        at_load: frozenset[str] = frozenset(),
         *,
         is_attempted: bool = False,
         script: str | None = None,
@@ -192,13 +204,17 @@ class Marking:
             return item
         found, runner = self._names.found, self._runners[check.name]
 
+        def among_ours(names: frozenset[str]) -> frozenset[str]:
+            return frozenset(f for f in self._plan.functions if f in names or found.get(f) in names)
+
         def is_near() -> bool:
             return failure is not None and (failure.is_near or is_near_miss(failure.run))
 
         self._faults[check.name] = Fault(
             item,
             check.function or "",
-            frozenset(f for f in self._plan.functions if f in uses or found.get(f) in uses),
+            among_ours(uses | at_load),
+            among_ours(at_load),
             frozenset(check.calls),
             can_stand_in=check.judge is None and check.marks > 0,
             any_storage=DenseOrSparse() in check.freedoms,

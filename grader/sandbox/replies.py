@@ -55,6 +55,12 @@ class Description:
     uses: frozenset[str]
     """Every name that it mentions, itself or through the student's other functions."""
     place: Place
+    variables: frozenset[str]
+    """The global variables that it reads, and the global names that nothing defines."""
+    used_at_load: frozenset[str]
+    """The names from which top-level code made those variables."""
+    rebound: list[str]
+    """Those of the variables that top-level code gave a second meaning."""
 
     @property
     def positional(self) -> list[str]:
@@ -94,8 +100,11 @@ def read_description(reply: Any) -> Description:
         Parameter(_of(str, name)[:80], _of(str, kind), _of(bool, required))
         for name, kind, required in reply.parameters[:100]
     ]
-    uses = frozenset(_names(reply.uses))
-    return Description(parameters, uses, _place(reply.place))
+    uses, variables, at_load = (
+        frozenset(_names(names)) for names in (reply.uses, reply.variables, reply.used_at_load)
+    )
+    place = _place(reply.place)
+    return Description(parameters, uses, place, variables, at_load, _names(reply.rebound))
 
 
 def read_docstrings(reply: Any) -> dict[str, str]:

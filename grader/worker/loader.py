@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import inspect
 import linecache
 import os
 import sys
@@ -12,7 +11,8 @@ from importlib.machinery import ModuleSpec
 from types import CodeType, ModuleType
 from typing import Any
 
-from .statements import Statement, keep_needed, names_in, split_statements
+from .inspecting import code_of
+from .statements import Statement, add_effects_of_calls, keep_needed, split_statements
 from .surroundings import Output, Progress, stand_in_for_numba
 from .values import Raised
 
@@ -53,8 +53,7 @@ class Loader:
             numba = any("numba" in cell[2] for cell in self._cells.values())
             numba = numba and stand_in_for_numba()
             if self._request.only_needed:
-                every = [s for filename in self._cells for s in self._split(filename)]
-                self._needed = keep_needed(every, self._request.wanted)
+                self._needed = keep_needed(self.statements(), self._request.wanted)
         try:
             for source in self._request.sources:
                 if source.main:
@@ -72,37 +71,22 @@ class Loader:
         for module in dict.fromkeys([*mains, *self.modules]):
             for name, value in list(vars(self.modules[module]).items()):
                 is_candidate = name not in seen and callable(value)
-                if is_candidate and (name in self._request.wanted or self.code_of(value)):
+                if is_candidate and (name in self._request.wanted or code_of(value, self.is_own)):
                     seen.add(name)
                     yield name, value
 
-    def code_of(self, function: Any) -> CodeType | None:
-        """The student's code behind a function, through caches, Numba and ``np.vectorize``."""
-        found = None
-        for _ in range(8):
-            code = getattr(function, "__code__", None)
-            if isinstance(code, CodeType) and code.co_filename in self._cells:
-                found = code
-            wrapped = (getattr(function, name, None) for name in ("__wrapped__", "pyfunc", "func"))
-            function = next((inner for inner in wrapped if inner is not None), None)
-            if function is None:
-                break
-        return found
+    def is_own(self, code: CodeType) -> bool:
+        return code.co_filename in self._cells
 
-    def describe(self, function: Any) -> dict[str, Any]:
-        code = self.code_of(function)
-        try:
-            parameters = list(inspect.signature(function).parameters.values())
-        except (TypeError, ValueError):
-            parameters = []
-        file, cell, line, _ = (
-            self._place(code.co_filename, code.co_firstlineno) if code else _NOWHERE
-        )
-        return {
-            "parameters": [(p.name, p.kind.name, p.default is p.empty) for p in parameters],
-            "uses": sorted(self._reach(code)) if code else [],
-            "place": (file, cell, line),
-        }
+    def statements(self) -> list[Statement]:
+        """Those of every file and cell."""
+        if not self._statements:
+            self._statements = {
+                filename: split_statements(text, filename)
+                for filename, (_, _, text) in self._cells.items()
+            }
+            add_effects_of_calls([s for own in self._statements.values() for s in own])
+        return [statement for own in self._statements.values() for statement in own]
 
     def explain(self, error: BaseException) -> Raised:
         """An exception with the last line of the student's own, and none of our frames."""
@@ -110,14 +94,14 @@ class Loader:
         trace = error.__traceback__
         while trace is not None:
             if trace.tb_frame.f_code.co_filename in self._cells:
-                place = self._place(trace.tb_frame.f_code.co_filename, trace.tb_lineno)
+                place = self.place(trace.tb_frame.f_code.co_filename, trace.tb_lineno)
             trace = trace.tb_next
         try:
             message = str(error)
         except Exception:
             message = ""
         if isinstance(error, SyntaxError) and error.filename in self._cells:
-            place, message = self._place(error.filename, error.lineno), error.msg
+            place, message = self.place(error.filename, error.lineno), error.msg
         message = message.replace(self._folder, ".")[:_LONGEST_MESSAGE]
         # NumPy raises a private subclass.
         kind = "MemoryError" if isinstance(error, MemoryError) else type(error).__name__
@@ -181,40 +165,19 @@ class Loader:
                     _execute(statement, namespace)
                 except BaseException as error:
                     self._note("failed", statement, filename, self.explain(error))
-                    if isinstance(statement.code, SyntaxError):
+                    if statement.defines and not statement.imports:
                         # The last definition counts, even a broken one.
                         for name in statement.binds:
                             namespace.pop(name, None)
 
     def _note(self, why: str, statement: Statement, filename: str, error: Any = None) -> None:
-        names = sorted(statement.binds | (statement.changes if why == "runaway" else set()))
-        place = self._place(filename, statement.line)[:3]
+        names = sorted(statement.sets)
+        place = self.place(filename, statement.line)[:3]
         if len(self.problems) < 2000:
             self.problems.append({"why": why, "names": names, "place": place, "error": error})
 
-    def _reach(self, code: CodeType) -> set[str]:
-        """The names that some code mentions, itself or through the student's other functions."""
-        names: set[str] = set()
-        seen = {code}
-        waiting = [code]
-        while waiting:
-            fresh = names_in(waiting.pop()) - names
-            names |= fresh
-            for namespace in map(vars, self.modules.values()):
-                for value in (namespace[name] for name in fresh & namespace.keys()):
-                    members = vars(value).values() if isinstance(value, type) else [value]
-                    if isinstance(value, dict):
-                        members = value.values()
-                    for inner in map(self.code_of, filter(callable, members)):
-                        if inner is not None and inner not in seen:
-                            seen.add(inner)
-                            waiting.append(inner)
-                            names.add(inner.co_name)
-        return names
-
     def _split(self, filename: str) -> list[Statement]:
-        if filename not in self._statements:
-            self._statements[filename] = split_statements(self._cells[filename][2], filename)
+        self.statements()
         return self._statements[filename]
 
     def _filename(self, source: Any, cell: int | None) -> str:
@@ -225,7 +188,7 @@ class Loader:
     def _filenames(self, module: str) -> list[str]:
         return [name for name, (source, _, _) in self._cells.items() if source.module == module]
 
-    def _place(self, filename: str, line: int | None) -> _Place:
+    def place(self, filename: str, line: int | None) -> _Place:
         source, cell, text = self._cells[filename]
         lines = text.split("\n")
         code = lines[line - 1].strip()[:200] if line and line <= len(lines) else None

@@ -7,11 +7,12 @@ import os
 import sys
 import warnings
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, BinaryIO
 
 from . import wire
 from .figures import watch_figures
+from .inspecting import describe
 from .loader import Loader
 from .surroundings import EndlessOutput, Output, Progress
 from .values import Raised, as_argument
@@ -22,6 +23,7 @@ SCRIPT = "script:"
 RUNAWAYS = ("MemoryError", "RecursionError", EndlessOutput.__name__, wire.TooLarge.__name__)
 """Exceptions that take long to reach, and so end a function's run at the first."""
 
+_CACHED: Any = type(lru_cache(print))
 _SCALARS = (int, float)
 
 
@@ -76,7 +78,7 @@ class Worker:
         return wire.pack(None)
 
     def _do_describe(self, request: Any) -> bytes:
-        return wire.pack(self._loader.describe(self._functions[request.function]))
+        return wire.pack(describe(self._functions[request.function], self._loader))
 
     def _do_docstrings(self, request: Any) -> bytes:
         docs = {name: function.__doc__ for name, function in self._functions.items()}
@@ -169,6 +171,9 @@ class Worker:
                 # Default arguments and tables of functions hold the old object itself.
                 own.__code__ = _forward.__code__
                 own.__kwdefaults__ = {"_target": stand_in}
+        for namespace in map(vars, self._loader.modules.values()):
+            for cached in [v for v in namespace.values() if isinstance(v, _CACHED)]:
+                cached.cache_clear()
         return wire.pack(None)
 
     def _stand_in(self, name: str, own: Any) -> Callable[..., Any]:

@@ -28,6 +28,13 @@ class Statement:
     uses: set[str] = field(default_factory=set)
     defines: bool = False
     """Whether it is an import, a function or a class."""
+    imports: bool = False
+    passes: set[str] = field(default_factory=set)
+    """Names handed to a call whose result is dropped, which is there for what it does to them."""
+
+    @property
+    def sets(self) -> set[str]:
+        return self.binds if self.defines else self.binds | self.changes
 
 
 def split_statements(text: str, filename: str) -> list[Statement]:
@@ -43,24 +50,27 @@ def split_statements(text: str, filename: str) -> list[Statement]:
     return statements
 
 
-def keep_needed(statements: list[Statement], wanted: Iterable[str]) -> set[int]:
-    """The ids of the definitions, and of the statements that give them their global names."""
+def add_effects_of_calls(statements: list[Statement]) -> None:
+    """A statement may change whatever the student's functions that it calls may change."""
+    variables = {name for s in statements if not s.defines for name in s.binds}
+    for statement in statements:
+        # Handing a function or a module to a call does not change it.
+        statement.changes |= statement.passes & variables
     functions = {name: s for s in statements if s.defines for name in s.binds}
-    imported = {name for name, s in functions.items() if isinstance(s.code, CodeType)} - {
-        name for s in statements if not s.defines for name in s.binds
-    }
+    for statement in (s for s in statements if not s.defines):
+        called = list(statement.uses & functions.keys())
+        for name in called:
+            statement.changes |= functions[name].changes
+            called += functions[name].uses & functions.keys() - set(called)
+
+
+def keep_needed(statements: list[Statement], wanted: Iterable[str]) -> set[int]:
+    """The ids of the definitions, and of the statements that set the global names they use."""
     kept = {id(s) for s in statements if s.defines or "*" in s.binds}
     names = set(wanted).union(*(s.uses for s in statements if s.defines))
-    growing = True
-    while growing:
-        growing = False
-        for statement in statements:
-            called = (functions[name].changes for name in statement.uses if name in functions)
-            changes = statement.changes.union(*called) - imported
-            if id(statement) not in kept and (statement.binds | changes) & names:
-                kept.add(id(statement))
-                names |= statement.uses
-                growing = True
+    while more := [s for s in statements if id(s) not in kept and s.sets & names]:
+        kept.update(map(id, more))
+        names = names.union(*(statement.uses for statement in more))
     return kept
 
 
@@ -144,12 +154,14 @@ def _statement(node: ast.stmt, filename: str) -> Statement:
         code = compile(ast.Module([node], []), filename, "exec", _LAZY_ANNOTATIONS, True)
     except SyntaxError as error:
         return Statement(node.lineno, error, binds, defines=True)
-    changes = set(_changed_names(node))
+    changes, passes = _changed_names(node)
     if isinstance(node, ast.FunctionDef):
-        local = (inner for inner in code.co_consts if isinstance(inner, CodeType))
-        changes.difference_update(*(inner.co_varnames for inner in local))
-    defines = isinstance(node, _DEFINITIONS + _IMPORTS)
-    return Statement(node.lineno, code, binds, changes, names_in(code), defines)
+        inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
+        local = {name for function in inner for name in function.co_varnames}
+        changes, passes = changes - local, passes - local
+    imports = isinstance(node, _IMPORTS)
+    defines = imports or isinstance(node, _DEFINITIONS)
+    return Statement(node.lineno, code, binds, changes, names_in(code), defines, imports, passes)
 
 
 def _bound_names(node: ast.AST) -> Iterator[str]:
@@ -164,20 +176,24 @@ def _bound_names(node: ast.AST) -> Iterator[str]:
             yield from _bound_names(child)
 
 
-def _changed_names(statement: ast.AST) -> Iterator[str]:
+def _changed_names(statement: ast.AST) -> tuple[set[str], set[str]]:
+    """The names that it stores into, and those that it hands to a call for its effect."""
+    stored: list[ast.expr] = []
+    passed: list[ast.expr] = []
     for node in ast.walk(statement):
-        targets: list[ast.expr] = []
         if isinstance(node, ast.Global):
-            yield from node.names
+            stored += [ast.Name(name) for name in node.names]
         elif isinstance(node, (ast.Attribute, ast.Subscript)) and isinstance(node.ctx, ast.Store):
-            targets = [node]
-        elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
-            # A call whose result is dropped is there for what it does to its object or arguments.
-            call = node.value
-            if not (isinstance(call.func, ast.Name) and call.func.id == "print"):
-                targets = [call.func, *call.args[:1], *(named.value for named in call.keywords)]
-        for target in targets:
-            while isinstance(target, (ast.Attribute, ast.Subscript)):
-                target = target.value
-            if isinstance(target, ast.Name):
-                yield target.id
+            stored.append(node)
+        elif isinstance(node, ast.Expr) and isinstance(call := node.value, ast.Call):
+            parts = [call.func, *call.args, *(named.value for named in call.keywords)]
+            passed += parts if getattr(call.func, "id", None) != "print" else []
+    return set(_roots(stored)), set(_roots(passed))
+
+
+def _roots(targets: list[ast.expr]) -> Iterator[str]:
+    for target in targets:
+        while isinstance(target, (ast.Attribute, ast.Subscript)):
+            target = target.value
+        if isinstance(target, ast.Name):
+            yield target.id

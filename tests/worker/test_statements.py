@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from grader.worker.statements import keep_needed, split_statements
+from grader.worker.statements import add_effects_of_calls, keep_needed, split_statements
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*invalid")
 SCRIPT = '''import os, sys
@@ -55,13 +55,18 @@ def test_only_what_the_functions_need_is_kept():
         "np.fill_diagonal(TABLE, 1)": True,
         "TABLE[0, 1] = 2": True,
         "def set_up(): global SCALE; SCALE = 2": True,
-        "set_up()": True,
+        "def start(): set_up()": True,
+        "start()": True,
+        "fill(1, TABLE)": True,
+        "f.cache = {}": True,
+        "timeit(f)": False,
         "def f(N): return SCALE * TABLE * N": True,
         "print(TABLE)": False,
         "times = [f(N) for N in range(10**9)]": False,
         "np.save('times', times)": False,
     }
     statements = split_statements("\n".join(lines), "<test>")
+    add_effects_of_calls(statements)
     kept = keep_needed(statements, ["f"])
     assert [id(statement) in kept for statement in statements] == list(lines.values())
 
