@@ -123,6 +123,12 @@ UNTIDY = {
         "TWO = 2\nSCALES = []\nfor power in range(3):\n    SCALES.append(TWO**power)",
         says=["took too long"],
     ),
+    "top-benchmark-and-set-up": q7(
+        f"return {Q7}.one * Settings.one * TABLE['one'] * {Q7_VALUE}",
+        top="while True: pass\nclass Settings: pass\nSettings.one = 1\nTABLE = {}\n"
+        "def fill(one, table): table['one'] = one\nfill(1, TABLE)\n"
+        "def mark(f):\n    f.one = 1\n    return f\n@mark",
+    ),
     "top-sleeps": before("import time\ntime.sleep(10_000)", says=["took too long"]),
     "top-prints-for-ever": before("while True:\n    print('x' * 9999)", says=["skipped"]),
     "top-old-scipy": before(
@@ -225,6 +231,28 @@ IMPERFECT = {
     "needs-skipped-constant": failing(
         f"return ONE * {Q7_VALUE}", top="ONE = float(input())", review=True, says=["EOFError"]
     ),
+    "quiet-import": failing(
+        f"return absent.one * {Q7_VALUE}",
+        top="try:\n    import absent\nexcept ImportError:\n    pass",
+        review=True,
+    ),
+    "star-import": failing("return asscalar(1)", top="from numpy import *", review=True),
+    "absent-star-import": failing("return one", top="from absent import *", review=True),
+    "bare-import-error": failing("raise ImportError", review=True),
+    "typo-is-no-environment": failing("return np.zeroes(N)", review=False),
+    "failed-set-up": failing(
+        "return TABLE['one']", top="TABLE = {}\nTABLE['one'] = input()", review=True
+    ),
+    "global-overwritten": q7(
+        f"return k * {Q7_VALUE}", top="k = 1\nfor k in range(3): pass", score=37.75, review=True
+    ),
+    "last-definition-fails": q7("return N", head="N=absent", score=37, review=True),
+    "under-the-main-guard": script(
+        _RENAMED.format("_old") + f"if __name__ == '__main__':\n    def {Q7}(N): pass\n",
+        score=37,
+        review=True,
+        says=["is in the submission"],
+    ),
     "two-candidates": Kind(
         {"DEtools_v1.py": RIGHT, "DEtools_v2.py": RIGHT.replace("K/h", "K*h")}, None, True
     ),
@@ -301,6 +329,7 @@ RUNAWAY = {
         says=["interfered"],
     ),
     "nan": q7(f"return np.nan * {Q7_VALUE}", score=37.75, says=["NaN"]),
+    "enormous": q7(f"return 1e308 + {Q7_VALUE}", score=37.75),
     "infinity": q7(f"return np.inf * {Q7_VALUE}", score=37.75),
     "equals-everything": failing(
         "return Anything()",

@@ -11,6 +11,7 @@ from random import Random
 from typing import Any
 
 import hypothesis
+import numpy as np
 from hypothesis import HealthCheck, Phase, Verbosity, configuration
 from hypothesis import strategies as st
 from hypothesis.errors import NoSuchExample
@@ -21,6 +22,7 @@ from ..errors import SchemeError
 from ..scheme.folder import AUTHORS_CODE
 from ..scheme.items import Function
 from ..worker import wire
+from .leaves import leaves
 
 Inputs = dict[str, Any]
 _SMALL_SIZES = 7
@@ -109,7 +111,18 @@ def _strategy(item: Function) -> st.SearchStrategy[Inputs]:
         return {**together, **dict(zip(item.strategies, values, strict=True))}
 
     parts: list[Any] = [{} if item.inputs is None else item.inputs, *item.strategies.values()]
-    return st.tuples(*(p if _is_strategy(p) else st.just(p) for p in parts)).map(merged)
+    return (
+        st.tuples(*(p if _is_strategy(p) else st.just(p) for p in parts))
+        .map(merged)
+        .filter(_is_sensible)
+    )
+
+
+def _is_sensible(inputs: Inputs) -> bool:
+    """``st.floats`` likes numbers whose products underflow, where sound methods disagree."""
+    floats = (leaf for _, leaf in leaves(inputs) if isinstance(leaf, float | list | np.ndarray))
+    sizes = (np.abs(numbers) for numbers in floats if np.asarray(numbers).dtype == float)
+    return not any(((size > 0) & (size < 1e-100)).any() for size in sizes)
 
 
 def _is_strategy(value: Any) -> bool:

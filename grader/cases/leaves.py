@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from ..worker.values import is_sparse
 
 Path = tuple[int | str, ...]
+ROUNDING_NEAR_ONE = 1e-13
+"""What rounding leaves in a small difference of numbers near 1, such as a method's error."""
 
 
 def is_branch(value: Any) -> bool:
@@ -48,7 +50,11 @@ def entries(numbers: Any) -> NDArray[Any]:
 def difference(got: Any, expected: Any) -> Any:
     """``got - expected`` for equal shapes, and sparse only if both are."""
     if isinstance(got, np.ndarray) and isinstance(expected, np.ndarray):
-        return entries(got) - entries(expected)
+        rough = entries(got) - entries(expected)
+        if got.dtype.kind in "iu" and expected.dtype.kind in "iu":
+            # Floats cannot tell large neighbours apart.
+            return np.where((rough == 0) & (got != expected), 1.0, rough)
+        return rough
     wide = complex if "c" in (got.dtype.kind, expected.dtype.kind) else float
     result = got.astype(wide) - expected.astype(wide)
     return result.tocoo() if is_sparse(result) else np.asarray(result)

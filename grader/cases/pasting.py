@@ -1,7 +1,8 @@
 """Inputs as Python that a student can paste, with NumPy imported as ``np``."""
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,17 @@ def as_call(
     args: Sequence[Any],
     kwargs: Mapping[str, Any],
     names: Mapping[str, str] | None = None,
+    uses: Collection[str] | None = None,
 ) -> str:
-    """``names`` gives the student's own name for a function, where it differs."""
-    first, *later = _call(function, args, kwargs, names).split(_RECORD)
+    """``names`` gives the student's own name for a function, where it differs.
+
+    ``uses`` are the names in their code. Unless it reads a field as an attribute, a dict will do.
+    """
+    call = _call(function, args, kwargs, names)
+    fields = set(re.findall(r"(\w+)=", call))
+    if uses is not None and not any(name in uses for name in (*fields, "getattr")):
+        return call.replace(_RECORD, "dict")
+    first, *later = call.split(_RECORD)
     return f"{first}(Record := {_RECORD}){'Record'.join(later)}" if later else first
 
 

@@ -102,6 +102,8 @@ class Plan:
     symbols: dict[str, str] = field(default_factory=dict)
     starter: dict[str, str] = field(default_factory=dict)
     """The text of each Python file of the starter."""
+    supplied: dict[str, bytes] = field(default_factory=dict)
+    """Its other files."""
 
     @cached_property
     def functions(self) -> tuple[str, ...]:
@@ -112,11 +114,13 @@ class Plan:
 
     def to_json(self) -> dict[str, Any]:
         data = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        data["supplied"] = {k: base64.b64encode(v).decode() for k, v in self.supplied.items()}
         return {"format": FORMAT, **data, "checks": [check.to_json() for check in self.checks]}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Plan":
         known = {name: value for name, value in data.items() if name in cls.__dataclass_fields__}
+        known["supplied"] = {k: base64.b64decode(v) for k, v in data["supplied"].items()}
         return cls(**{**known, "checks": tuple(map(Check.from_json, data["checks"]))})
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import pathlib
 import re
 import statistics
 import tokenize
@@ -21,6 +22,8 @@ from . import drawing
 from .leaves import Path, as_numbers, largest, leaves
 from .plan import Case, Check, Plan
 from .reference import Arguments, Reference
+
+_LARGEST_SUPPLIED = 8 * 2**20
 
 
 def make_plan(
@@ -61,6 +64,7 @@ def make_plan(
         follow_through=scheme.follow_through,
         symbols=scheme.symbols,
         starter=starter,
+        supplied={} if public else _supplied(folder.starter),
     )
 
 
@@ -86,13 +90,40 @@ def draw_cases(
     cases = [case for c in rough if (case := reference.with_tolerances(item, c, usual))]
     if 2 * len(cases) < len(rough) or sum(c.example for c in cases) < sum(c.example for c in rough):
         raise SchemeError(
-            f"Rounding alone changes {item.name}'s result on an example or on most inputs, so no "
-            "tolerance would be fair: draw better conditioned inputs, or raise its rtol."
+            f"Rounding, or chance, changes {item.name}'s result on an example or on most inputs, "
+            "so no tolerance would be fair: draw better conditioned inputs, or raise its rtol."
         )
+    _check_form(item, cases[0].expected)
     if not item.judge:
         axes = long_axes(cases)
         cases = [replace(case, degenerate=is_degenerate(case, axes)) for case in cases]
     return tuple(sorted(cases, key=lambda case: case.degenerate))
+
+
+def _check_form(item: Function, expected: Any) -> None:
+    """What would otherwise fail only when a student is marked."""
+    if item.judge:
+        try:
+            item.judge.judge("1.5" if item.observes == "printed" else [], expected)
+        except (AttributeError, LookupError, TypeError, ValueError):
+            raise SchemeError(
+                f"{type(item.judge).__name__} cannot use what {item.name}'s expected= returns: "
+                "return a dict from each name to its data"
+            ) from None
+    elif item.returns:
+        fits = isinstance(expected, tuple) and len(expected) == len(item.returns)
+        if not (set(item.returns) <= set(expected) if isinstance(expected, dict) else fits):
+            raise SchemeError(f"{item.name}'s returns= must name each part of what it returns")
+
+
+def _supplied(starter: pathlib.Path | None) -> dict[str, bytes]:
+    """The starter's data files, which students need not hand back in."""
+    files = (path for path in (starter.rglob("[!.]*") if starter else ()) if path.is_file())
+    return {
+        path.relative_to(starter or "").as_posix(): path.read_bytes()
+        for path in sorted(files)
+        if path.suffix not in (".py", ".pyc") and path.stat().st_size <= _LARGEST_SUPPLIED
+    }
 
 
 def usual_sizes(cases: Sequence[Case]) -> dict[Path, float]:

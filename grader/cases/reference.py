@@ -14,7 +14,7 @@ from ..scheme.items import AnyFunction, Docstring, Function
 from ..worker import wire
 from ..worker.figures import watch_figures
 from ..worker.values import Formula, Made, Opaque, as_argument
-from .leaves import as_numbers, difference, entries, largest, leaves
+from .leaves import ROUNDING_NEAR_ONE, as_numbers, difference, entries, largest, leaves
 from .pasting import as_call
 from .plan import Case
 
@@ -23,6 +23,8 @@ _MARGIN = 200
 """How much further from the reference a sound method may land than rounding the inputs moves it."""
 _NEGLIGIBLE = 1e-4
 """A result this much smaller than its function's usual ones has cancelled to nothing."""
+_WHOLE = 1e-3
+"""However large a whole number is, the next one is wrong."""
 _BLUNTEST = 3e-6
 """A case that needs a wider tolerance could not catch a slip of 1e-5."""
 
@@ -51,11 +53,12 @@ class Reference:
         except TypeError as error:
             raise SchemeError(f"The inputs drawn for {item.name} do not fit it: {error}.") from None
         args, kwargs = _as_sent((args, kwargs))
-        if any(isinstance(leaf, Opaque) for _, leaf in leaves((args, kwargs))):
-            raise SchemeError(
-                f"An input of {item.name} is missing or is not plain data: use numbers, text, "
-                'arrays, lists, dicts, or Formula("lambda x: …") for a function.'
-            )
+        for name, value in (*zip(names, args, strict=False), *kwargs.items()):
+            if any(isinstance(leaf, Opaque) for _, leaf in leaves(value)):
+                raise SchemeError(
+                    f"{item.name}'s {name} is not plain data: give a strategy, such as "
+                    "st.integers(2, 30), of numbers, text, arrays, lists, dicts or Formula"
+                )
         return args, kwargs
 
     def observe(
@@ -66,7 +69,7 @@ class Reference:
         observes = "value" if item.expected else item.observes
 
         def doing() -> str:
-            return f"The reference's {as_call(item.name, *arguments)[:200]}"
+            return f"On the scheme's input {as_call(item.name, *arguments)[:200]}, the reference"
 
         with self.folder.running(doing), ExitStack() as stack:
             printed = stack.enter_context(redirect_stdout(io.StringIO()))
@@ -111,7 +114,12 @@ class Reference:
             spread = _MARGIN * largest(difference(other, numbers))
             if not spread <= max(item.rtol, _BLUNTEST) * max(size, _NEGLIGIBLE * typical):
                 return None
-            tolerances.append(max(item.rtol * max(size, _NEGLIGIBLE * typical), spread))
+            tolerance = max(item.rtol * max(size, _NEGLIGIBLE * typical), spread)
+            if numbers.dtype.kind in "fc":
+                tolerance = max(tolerance, min(ROUNDING_NEAR_ONE, _BLUNTEST * size))
+            else:
+                tolerance = min(tolerance, _WHOLE)
+            tolerances.append(max(tolerance, item.atol))
         return Case(*case.arguments, case.expected, tuple(tolerances), case.example)
 
     def _find(self, name: str | int) -> AnyFunction:

@@ -1,59 +1,14 @@
 """Names the pattern in a function's wrong results, when one pattern explains them all."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..cases.leaves import as_numbers, entries
-from ..worker.values import is_sparse
-from .values import Leaf
+from .factors import wrong_factor
+from .samples import Diagnosis, Sample
 
-_LARGEST_DENSE = 4_000_000
-_POWERS = (1, -1, 2, -2, 3, -3, 4, -4)
-
-
-@dataclass(frozen=True)
-class Diagnosis:
-    label: str
-    sentence: str
-    is_near: bool = True
-    """Whether it shows that the student has the substance of the answer."""
-
-
-@dataclass(frozen=True)
-class Sample:
-    """One case's leaf, as dense arrays."""
-
-    got: NDArray[Any]
-    expected: NDArray[Any]
-    tolerance: float
-    arguments: Mapping[str, Any]
-
-    def matches(self, got: NDArray[Any], scale: float = 1) -> bool:
-        same_shape = got.shape == self.got.shape
-        return same_shape and bool((abs(got - self.got) <= self.tolerance * scale).all())
-
-    @property
-    def wrong(self) -> NDArray[np.bool_]:
-        return np.asarray(~(abs(self.got - self.expected) <= self.tolerance))
-
-
-def sample_of(leaf: Leaf, arguments: Mapping[str, Any]) -> Sample | None:
-    arrays = []
-    for numbers in (as_numbers(leaf.got), as_numbers(leaf.expected)):
-        if numbers is None or math.prod(numbers.shape) > _LARGEST_DENSE:
-            return None
-        array = numbers.toarray() if is_sparse(numbers) else numbers
-        arrays.append(array.astype(int) if array.dtype == bool else array)
-    got, expected = arrays
-    if got.squeeze().shape == expected.squeeze().shape:
-        got = got.reshape(expected.shape)
-    return Sample(got, entries(expected), leaf.tolerance, arguments)
+_AXES = {0: "a single number", 1: "a vector", 2: "a matrix"}
 
 
 def diagnose(
@@ -67,8 +22,11 @@ def diagnose(
             _not_finite(failing)
             or _rearranged([*failing, *passing])
             or _integers(failing)
-            or _factor([*failing, *passing], symbols)
+            or wrong_factor([*failing, *passing], symbols)
+            or _offset([*failing, *passing])
             or _confined(failing)
+            or _entrywise(failing)
+            or _after_first_row(failing)
         )
 
 
@@ -94,8 +52,14 @@ def _rearranged(samples: Sequence[Sample]) -> Diagnosis | None:
 
 
 def _size(samples: Sequence[Sample]) -> Diagnosis | None:
+    axes = {
+        (sample.got.ndim, sample.expected.ndim) for sample in samples if sample.expected.size > 1
+    }
     if any(sample.got.ndim != sample.expected.ndim for sample in samples):
-        return None
+        if len(axes) != 1 or len(set(kinds := axes.pop())) == 1:
+            return None
+        got, expected = (_AXES.get(count, f"an array with {count} axes") for count in kinds)
+        return Diagnosis("axes", f"The result is {got}, where {expected} is expected.", False)
     excesses = {tuple(np.subtract(s.got.shape, s.expected.shape).tolist()) for s in samples}
     excess = excesses.pop()
     if excesses or max(map(abs, excess), default=3) > 2:
@@ -134,69 +98,31 @@ def _integers(samples: Sequence[Sample]) -> Diagnosis | None:
     )
 
 
-def _ratio(sample: Sample) -> float | None:
-    """The number that the expected array is multiplied by, if there is one."""
-    index = np.argmax(abs(sample.expected))
-    ratio = float(np.real(sample.got.flat[index] / sample.expected.flat[index]))
-    return ratio if ratio and sample.matches(ratio * sample.expected, abs(ratio)) else None
-
-
-def _factor(samples: Sequence[Sample], symbols: Mapping[str, str]) -> Diagnosis | None:
-    def is_zero(array: NDArray[Any], sample: Sample) -> bool:
-        return bool((abs(array) <= 1e3 * sample.tolerance).all())
-
-    telling = [sample for sample in samples if not is_zero(sample.expected, sample)]
-    if any(is_zero(s.expected, s) and not is_zero(s.got, s) for s in samples):
+def _offset(samples: Sequence[Sample]) -> Diagnosis | None:
+    filled = [sample for sample in samples if sample.got.size]
+    if sum(sample.got.size for sample in filled) < 3:
         return None
-    # One wrong number is always some multiple of the right one.
-    if sum(np.count_nonzero(sample.expected) for sample in telling) < 2:
-        return None
-    ratios = [_ratio(sample) if sample.got.any() else 0.0 for sample in telling]
-    if None in ratios or not any(ratios):
-        return None
-
-    def constant(scales: Sequence[float]) -> float | None:
-        first = next((r / s for r, s in zip(ratios, scales, strict=True) if r and s), 0.0)
-        fits = all(
-            sample.matches(first * scale * sample.expected, max(abs(first * scale), 1e-9) * 2)
-            for sample, scale in zip(telling, scales, strict=True)
-        )
-        return first if first and math.isfinite(first) and fits else None
-
-    if (factor := constant([1.0] * len(telling))) is not None:
-        if _written(factor) == "-1":
-            return Diagnosis("sign", "Every entry has the wrong sign.")
-        sentence = f"Every entry is {_written(factor)} times the expected one."
-        return Diagnosis("factor", f"{sentence} Check the constant in front.")
-    for name in telling[0].arguments:
-        values = [sample.arguments.get(name) for sample in telling]
-        if not all(type(value) in (int, float) for value in values) or len(set(values)) < 3:
-            continue
-        for power in _POWERS:
-            scales = (np.array(values, float) ** power).tolist()
-            if np.isfinite(scales).all() and (factor := constant(scales)) is not None:
-                return _power(factor, name, power, symbols)
+    offset = filled[0].got.flat[0] - filled[0].expected.flat[0]
+    if offset and all(sample.matches(sample.expected + offset, 2) for sample in filled):
+        return Diagnosis("offset", f"Every entry is off by {offset:+.6g}. Check what is added.")
     return None
 
 
-def _power(factor: float, name: str, power: int, symbols: Mapping[str, str]) -> Diagnosis:
-    note = ""
-    for symbol, meaning in symbols.items():
-        if meaning.replace(" ", "") == f"1/{name}":
-            name, power, note = symbol, -power, f" ({symbol} = {meaning})"
-    term = name if abs(power) == 1 else f"{name}^{abs(power)}"
-    number = _written(factor)
-    if power < 0:
-        product = f"({number})/{term}" if "/" in number else f"{number}/{term}"
-    else:
-        product = {"1": term, "-1": f"-{term}"}.get(number, f"{number} × {term}")
-    sentence = f"Every entry is {product} times the expected one{note}."
-    return Diagnosis("power", f"{sentence} Check the factor in front.")
-
-
-def _written(number: float) -> str:
-    fraction = Fraction(number).limit_denominator(36)
-    return str(fraction) if math.isclose(fraction, number, rel_tol=1e-7) else f"{number:.8g}"
+def _entrywise(samples: Sequence[Sample]) -> Diagnosis | None:
+    """What all the wrong entries have in common. A few would have it by chance."""
+    if sum(sample.got.size for sample in samples) < 9 or not all(s.got.any() for s in samples):
+        return None
+    if all((abs(abs(s.got) - abs(s.expected)) <= s.tolerance).all() for s in samples):
+        return Diagnosis("signs", "Every entry has the right size, but some have the wrong sign.")
+    if all(not sample.got[sample.wrong].any() for sample in samples):
+        sentence = (
+            "The wrong entries are all zero, as if never filled in. Check your loops' ranges."
+        )
+        return Diagnosis("unfilled", sentence, is_near=False)
+    pairs = ((np.sort(s.got, None), np.sort(s.expected, None), s.tolerance) for s in samples)
+    if all((abs(got - expected) <= tolerance).all() for got, expected, tolerance in pairs):
+        return Diagnosis("order", "The right numbers are all there, but in other places.")
+    return None
 
 
 def _confined(samples: Sequence[Sample]) -> Diagnosis | None:
@@ -223,3 +149,12 @@ def _confined(samples: Sequence[Sample]) -> Diagnosis | None:
         if not any(rest(mask).any() for mask in masks):
             return Diagnosis(label, sentence, is_near=label != "off-diagonal")
     return None
+
+
+def _after_first_row(samples: Sequence[Sample]) -> Diagnosis | None:
+    if any(sample.expected.ndim != 2 or sample.wrong[:1].any() for sample in samples):
+        return None
+    if sum(sample.expected[:1].any() and len(sample.expected) > 2 for sample in samples) < 3:
+        return None
+    sentence = "The first row is right and later ones go wrong. Check how each row is made."
+    return Diagnosis("later-rows", sentence, is_near=False)

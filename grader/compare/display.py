@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..cases.leaves import as_numbers, difference, entries
 from ..worker.values import is_sparse
-from .diagnosis import Sample, sample_of
+from .samples import Sample, sample_of
 from .values import Leaf, kind_of
 
 _WINDOW = 6
@@ -28,7 +28,7 @@ class Display:
 
 def display(leaf: Leaf) -> Display:
     with np.errstate(all="ignore"):
-        sample = sample_of(leaf, {})
+        sample = None if isinstance(leaf.expected, int) else sample_of(leaf, {})
         if sample is None or leaf.right_values or sample.got.shape != sample.expected.shape:
             return Display(_whole(leaf.got), _whole(leaf.expected), _worst_sparse(leaf))
         error = np.nan_to_num(abs(sample.got - sample.expected), nan=np.inf)
@@ -73,13 +73,15 @@ def _window(array: NDArray[Any], around: tuple[int, ...], digits: int) -> str:
 
 
 def _whole(value: Any) -> str:
-    numbers = as_numbers(value)
+    if value is None or isinstance(value, int | float | str):
+        return repr(value)[:200]
+    numbers = None if isinstance(value, tuple) else as_numbers(value)
     if numbers is None:
         if isinstance(value, dict):
             return f"fields {', '.join(value)}"[:300]
         if isinstance(value, list | tuple):
-            return f"({', '.join(map(kind_of, value[:6]))}{', …' * (len(value) > 6)})"
-        return repr(value)[:200] if value is None or isinstance(value, str) else kind_of(value)
+            return f"({', '.join(map(_briefly, value[:6]))}{', …' * (len(value) > 6)})"
+        return kind_of(value)
     if is_sparse(numbers) or not numbers.size:
         return f"{kind_of(value)} of shape {numbers.shape}"
     text = _window(entries(numbers), (0,) * numbers.ndim, 5)
@@ -88,6 +90,10 @@ def _whole(value: Any) -> str:
     if text.split("\n")[0].endswith(":"):
         return f"{kind_of(value)}, {text}"
     return f"{kind_of(value)} of shape {numbers.shape}:\n{text}"
+
+
+def _briefly(value: Any) -> str:
+    return repr(value)[:40] if isinstance(value, int | float) else kind_of(value)
 
 
 def _entry(place: tuple[int, ...], got: Any, expected: Any) -> str:

@@ -166,7 +166,7 @@ def _in_prose(prose: str, name: str, unsaid: set[str]) -> bool:
         is_defined = not _VERBS.isdisjoint(after[:3])
         for neighbours, passed in (
             (before, ("value", "by")),
-            (after, (GRAMMAR | TYPES) - {"and"} if is_defined else _LINKS | TYPES),
+            (after, (GRAMMAR | TYPES | {"first"}) - {"and"} if is_defined else _LINKS | TYPES),
         ):
             # In a function called euler, "n Euler steps" still says what n is.
             telling = (w for w in neighbours if w not in passed and w != "parameter")

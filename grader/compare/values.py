@@ -119,6 +119,8 @@ def _compare(got: Any, expected: Any, path: Path, tolerances: Iterator[float]) -
 
 def _compare_leaf(got: Any, expected: Any, path: Path, tolerance: float) -> Leaf:
     have, want = as_numbers(got), as_numbers(expected)
+    if type(got) is int and have is None and isinstance(expected, float):
+        have = np.array(float(got) if got.bit_length() < 1024 else np.inf)
     got_kind, expected_kind = kind_of(got), kind_of(expected)
     is_scalar = have is not None and want is not None and have.shape == want.shape == ()
     wrong_type = None

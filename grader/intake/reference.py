@@ -8,7 +8,7 @@ from ..scheme.folder import AssignmentFolder
 from ..scheme.items import DataFile, Function
 from .submission import Cell, Source, Submission
 
-_LARGEST_BESIDE = 2**20
+_LARGEST_BESIDE = 8 * 2**20
 
 
 def reference_submission(folder: AssignmentFolder, *, with_data: bool = False) -> Submission:
@@ -28,9 +28,9 @@ def reference_submission(folder: AssignmentFolder, *, with_data: bool = False) -
     sources = [Source(f"{name}.py", name, (Cell(texts[name]),)) for name in modules]
 
     beside = {
-        path.name: path.read_bytes()
-        for path in folder.path.glob("[!.]*.*")
-        if path.is_file() and path.suffix != ".py" and path.stat().st_size < _LARGEST_BESIDE
+        path.relative_to(folder.path).as_posix(): path.read_bytes()
+        for path in folder.files()
+        if path.suffix != ".py" and path.stat().st_size < _LARGEST_BESIDE
     }
     data: dict[str, bytes] = {}
     for item in scheme.items:

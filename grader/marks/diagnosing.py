@@ -6,7 +6,8 @@ import numpy as np
 
 from ..cases.leaves import Path
 from ..cases.plan import Check
-from ..compare.diagnosis import Diagnosis, Sample, diagnose, sample_of
+from ..compare.diagnosis import diagnose
+from ..compare.samples import Diagnosis, Sample, sample_of
 from .runs import Run, Trial, judge
 from .tutor import KnownMistake
 
@@ -21,6 +22,34 @@ def find_diagnosis(
     failures = [trial for trial in trials if not trial.passed]
     if not all(trial.returned for trial in failures):
         return None
+    return _in_results(check, trials, mistakes, symbols) or _in_inputs(check, trials)
+
+
+def _in_inputs(check: Check, trials: Sequence[Trial]) -> Diagnosis | None:
+    """What sets the inputs that fail apart from those that pass."""
+    passing = [trial.case for trial in trials if trial.passed]
+    failing = [trial.case for trial in trials if not trial.passed]
+    if check.judge is not None or len(passing) < 3:
+        return None
+    if all(case.degenerate for case in failing):
+        sentence = "It goes wrong only where the result shrinks to a single row or entry."
+        return Diagnosis("smallest", sentence)
+    given = max(len(case.args) for case in failing)
+    if given < min(len(case.args) for case in passing):
+        name = check.parameters[given]
+        return Diagnosis(
+            "default", f"It goes wrong only when {name} is left out: check its default."
+        )
+    return None
+
+
+def _in_results(
+    check: Check,
+    trials: Sequence[Trial],
+    mistakes: Sequence[KnownMistake],
+    symbols: Mapping[str, str],
+) -> Diagnosis | None:
+    failures = [trial for trial in trials if not trial.passed]
     wrong = [t for t in failures if not (t.comparison and t.comparison.right_values())]
     if not wrong:
         return _form(failures)
@@ -31,6 +60,8 @@ def find_diagnosis(
             return Diagnosis(mistake.name, mistake.sentence)
     if check.judge is not None:
         return None
+    if all(_is_swapped(check, trial) for trial in wrong):
+        return Diagnosis("swapped", "Its two results are right, but returned in the other order.")
     parts = [leaf for t in wrong if t.comparison for leaf in t.comparison.leaves]
     paths = list(dict.fromkeys(leaf.path for leaf in parts if not leaf.right_values))
     if all(leaf.got is None for leaf in parts):
@@ -42,6 +73,13 @@ def find_diagnosis(
         return found[0]
     names = " and ".join(part_name(check, path) for path in paths)
     return Diagnosis(found[0].label, f"In {names}: {found[0].sentence}", found[0].is_near)
+
+
+def _is_swapped(check: Check, trial: Trial) -> bool:
+    if not isinstance(trial.outcome, tuple | list) or len(trial.outcome) != 2:
+        return False
+    swapped = judge(check, trial.case, trial.outcome[::-1])
+    return isinstance(trial.case.expected, tuple) and swapped.passed
 
 
 def _shows(check: Check, trial: Trial, mistake: KnownMistake) -> bool:

@@ -48,7 +48,7 @@ def doubt_about_imports(error: Raised, text: str) -> str | None:
 
 def _difference(cause: str) -> str:
     return (
-        f"{cause.rstrip('.')}. This is a difference of environment, not necessarily a mistake: "
+        f"{cause.rstrip('.')}. Unless a file was left out, this is a difference of environment: "
         "mark in the course's own with --python PATH."
     )
 

@@ -2,16 +2,15 @@
 
 import hashlib
 import math
-from collections.abc import Mapping
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..cases.leaves import as_numbers, difference, entries, largest, leaves
-from ..cases.pasting import as_call
-from ..cases.plan import Check
-from ..compare.diagnosis import Diagnosis
+from ..cases.leaves import ROUNDING_NEAR_ONE, as_numbers, difference, entries, largest, leaves
+from ..cases.plan import Case, Check
 from ..compare.display import display, picture
+from ..compare.samples import Diagnosis
 from ..compare.values import Leaf
 from ..sandbox.line import Stopped
 from ..sandbox.replies import Place
@@ -31,13 +30,13 @@ _RUNAWAYS = {
 
 
 def explain(
-    run: Run, shown: Trial, diagnosis: Diagnosis | None, names: Mapping[str, str]
+    run: Run, shown: Trial, diagnosis: Diagnosis | None, paste: Callable[[Case], str]
 ) -> dict[str, Any]:
     """The fields of an Item that say why a run lost marks, with ``shown`` as its example."""
     check = run.check
     fields: dict[str, Any] = {"status": "failed"}
     if check.function:
-        fields["call"] = as_call(check.function, *shown.case.arguments, names)
+        fields["call"] = paste(shown.case)
     if isinstance(shown.outcome, Stopped):
         fields |= _stopped(check, shown.outcome)
     elif isinstance(shown.outcome, Raised):
@@ -54,12 +53,29 @@ def explain(
         fields |= {"got": view.got, "expected": view.expected, "fingerprint": _fingerprint(run)}
         if shown.comparison.rearranged and not leaf.right_values and _moved(shown, leaf):
             fields["got"] += "\n(put in the same order as the expected one)"
-        fields["arrays"] = _picture(run, shown, names)
+        if _is_rounding(run):
+            fields["review"] = "Its small results are off by no more than rounding near 1 leaves."
+        fields["arrays"] = _picture(run, shown, paste)
     if diagnosis is not None:
         fields |= {"hint": diagnosis.sentence, "mistake": diagnosis.label}
     if extent := _extent(run):
         fields["reason"] += f" {extent}"
     return fields
+
+
+def _is_rounding(run: Run) -> bool:
+    """Whether a tiny result may have lost its digits in a subtraction, unseen by the scheme."""
+    for trial in run.failures:
+        for leaf in trial.comparison.leaves if trial.comparison else [None]:
+            if leaf is None or leaf.wrong_type or leaf.wrong_shape:
+                return False
+            got, expected = as_numbers(leaf.got), as_numbers(leaf.expected)
+            with np.errstate(all="ignore"):
+                if not leaf.right_values and not (
+                    got is not None and largest(difference(got, expected)) <= ROUNDING_NEAR_ONE
+                ):
+                    return False
+    return True
 
 
 def _moved(trial: Trial, leaf: Leaf) -> bool:
@@ -71,7 +87,7 @@ def _moved(trial: Trial, leaf: Leaf) -> bool:
         return largest(difference(shown, own)) > 0
 
 
-def _picture(run: Run, shown: Trial, names: Mapping[str, str]) -> dict[str, Any] | None:
+def _picture(run: Run, shown: Trial, paste: Callable[[Case], str]) -> dict[str, Any] | None:
     """The smallest input is the one to try, but a pattern shows best in about a dozen rows."""
 
     def misfit(trial: Trial) -> float:
@@ -85,8 +101,8 @@ def _picture(run: Run, shown: Trial, names: Mapping[str, str]) -> dict[str, Any]
     arrays = best.comparison and picture(best.comparison.worst)
     if not arrays:
         return None
-    call = as_call(run.check.function or "", *best.case.arguments, names)
-    return {**arrays, "call": call if len(call) < 200 else f"{call[:80]}…)"}
+    call = paste(best.case)
+    return {**arrays, "call": call if len(call) < 200 else "a larger input"}
 
 
 def _stopped(check: Check, stop: Stopped) -> dict[str, Any]:
@@ -105,6 +121,8 @@ def _stopped(check: Check, stop: Stopped) -> dict[str, Any]:
 def _raised(check: Check, error: Raised) -> dict[str, Any]:
     place = Place(error.file, error.cell, error.line)
     advice = check.judge and check.judge.explain(error.type_name)
+    if error.type_name == "NotImplementedError":
+        advice = "Once you have written the function, delete this line of the starter's."
     lines = [advice, error.line and f"At {place}:", error.code and f"    {error.code}"]
     return {
         "status": "error",

@@ -1,10 +1,11 @@
 """Looks into a run that failed: does it fail on its own, on what smallest input, and why?"""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ..cases.pasting import as_call
+from ..cases.plan import Case
 from ..sandbox.session import Session
 from .diagnosing import find_diagnosis
 from .explaining import explain
@@ -22,9 +23,14 @@ class Failure:
 
 
 def examine(
-    run: Run, runner: Runner, session: Session | None, tutor: Tutor, symbols: Mapping[str, str]
+    run: Run,
+    runner: Runner,
+    session: Session | None,
+    tutor: Tutor,
+    symbols: Mapping[str, str],
+    uses: Collection[str] = (),
 ) -> Failure:
-    """Without a session, nothing is run again."""
+    """Without a session, nothing is run again. ``uses`` are the names in the student's code."""
     check, shown = run.check, smallest_failure(run)
     keeps_state = False
     if session is not None and not ran_away(shown) and _alone(runner, session, shown).passed:
@@ -47,9 +53,15 @@ def examine(
             return find_diagnosis(check, [*run.trials, trial], mistakes, symbols) == diagnosis
 
         shown = shrink(shown, runner, session, tutor, fits)
-    fields = explain(run, shown, diagnosis, session.names if session else {})
+
+    def paste(case: Case) -> str:
+        return as_call(
+            check.function or "", *case.arguments, session.names if session else {}, uses
+        )
+
+    fields = explain(run, shown, diagnosis, paste)
     if session is not None and keeps_state:
-        fields |= _after_other_calls(run, shown, runner, session)
+        fields |= _after_other_calls(run, shown, runner, session, paste)
     return Failure(run, fields, diagnosis is not None and diagnosis.is_near)
 
 
@@ -59,15 +71,16 @@ def _alone(runner: Runner, session: Session, trial: Trial) -> Trial:
     return runner.attempt(session, trial.case)[0]
 
 
-def _after_other_calls(run: Run, shown: Trial, runner: Runner, session: Session) -> dict[str, Any]:
+def _after_other_calls(
+    run: Run, shown: Trial, runner: Runner, session: Session, paste: Callable[[Case], str]
+) -> dict[str, Any]:
     calls = [trial.case for trial in run.trials]
     calls = calls[: next(n for n, trial in enumerate(run.trials) if trial is shown) + 1]
     session.close()
     if not runner.attempt(session, calls[0], shown.case)[-1].passed:
         calls = [calls[0], shown.case]
-    function = run.check.function or ""
     return {
-        "call": "; ".join(as_call(function, *case.arguments, session.names) for case in calls),
+        "call": "; ".join(map(paste, calls)),
         "hint": "It is right when called first, and wrong after other calls: it keeps something "
         "between calls, such as a global array or a default argument.",
         "mistake": "state",

@@ -31,6 +31,7 @@ def describe(problem: Problem) -> str:
 
 def loading_notes(loaded: Loaded) -> list[str]:
     notes = [describe(problem) for problem in loaded.problems if problem.why != "unneeded"]
+    notes = [note for note in notes if note not in loading_review(loaded)]
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more statements were skipped."]
     if unneeded := [problem.place for problem in loaded.problems if problem.why == "unneeded"]:

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 from ..cases.plan import Check, Plan
 from ..intake.submission import Submission, Wanted
+from ..intake.supplied import with_supplied
+from ..rules.system_files import SystemFiles
 from ..sandbox.line import Stopped
 from ..sandbox.sandbox import Sandbox
 from ..sandbox.session import DOCSTRINGS, Session, Sweep, Unloadable
 from .items import data_file_item, item_for
 from .marking import Marking
-from .result import Item, Result
+from .result import AWAITS_A_PERSON, Item, Result
 from .runs import Runner
 from .tutor import Tutor
 
@@ -65,7 +67,8 @@ class Marker:
         items: dict[str, Item] = {}
         of_code = [check for check in checks if check.function]
         if of_code and submission.main:
-            with Session(self.sandbox, submission, self.plan.functions) as session:
+            complete = with_supplied(submission, self.plan)
+            with Session(self.sandbox, complete, self.plan.functions) as session:
                 try:
                     marking = Marking(self.plan, self.runners, self.tutor, session, names or {})
                     if only is None:
@@ -79,8 +82,19 @@ class Marker:
             result.review.append("No code was found among the files handed in.")
         for check in checks:
             if check.kind == "file":
-                items[check.name] = data_file_item(check, submission, self.tutor)
+                items[check.name] = _file_item(check, submission, self.tutor)
         return replace(result, items=[items.get(item.name, item) for item in result.items])
+
+
+def _file_item(check: Check, submission: Submission, tutor: Tutor) -> Item:
+    """Files that may lie in an archive that could not be opened are no zero."""
+    item = data_file_item(check, submission, tutor)
+    if item.status != "failed" or not isinstance(check.judge, SystemFiles):
+        return item
+    if archives := check.judge.unopened(submission.data, submission.review):
+        cause = f"Its files may be in {' or '.join(archives)}, which could not be opened."
+        return item_for(check, None, "unmarked", cause, review=cause)
+    return item
 
 
 def blank_result(plan: Plan, student: str, checks: Collection[Check], reason: str) -> Result:
@@ -99,4 +113,4 @@ def blank_result(plan: Plan, student: str, checks: Collection[Check], reason: st
 
 
 def _written(check: Check) -> str:
-    return f"{check.about} A person marks this.".strip()
+    return f"{check.about} {AWAITS_A_PERSON}".strip()

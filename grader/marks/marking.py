@@ -108,7 +108,7 @@ class Marking:
         uses = description.uses | self._makers(check)
         if (misfit := self._misfit(check, function)) is not None:
             return self._record(check, misfit, is_attempted=True)
-        failure = examine(run, runner, session, self._tutor, self._plan.symbols)
+        failure = examine(run, runner, session, self._tutor, self._plan.symbols, uses)
         if not failure.run.failures:
             return _passed(failure.run)
         item = self._failed(failure, description.place)

@@ -11,6 +11,19 @@ FORMAT = 1
 Kind = Literal["function", "docstring", "file", "figure", "written"]
 Status = Literal["passed", "failed", "error", "timeout", "missing", "unmarked"]
 
+AWAITS_A_PERSON = "A person marks this."
+_MEND = " For the marker: "
+
+
+def with_mend(cause: str, mend: str) -> str:
+    """A reason for review that ends with what to do about it, which students are not shown."""
+    return f"{cause}{_MEND}{mend}"
+
+
+def cause_of(reason: str) -> str:
+    """The part of a reason for review that is for the student too."""
+    return reason.partition(_MEND)[0]
+
 
 def total(marks: Iterable[float | None]) -> float:
     """Add marks as a person would: thirty of 0.1 make 3."""
@@ -80,7 +93,7 @@ class Item:
     @property
     def feedback(self) -> str:
         """Plain text, as the student reads it."""
-        lines = [self.reason]
+        lines = [self.reason] if self.reason else []
         for label, text in (
             ("Try:  ", self.call),
             ("got       ", self.got),
@@ -123,6 +136,8 @@ class Result:
     """The student's, where the platform gives one."""
     files: list[str] = field(default_factory=list)
     """The source files that were marked."""
+    other_files: dict[str, str | None] = field(default_factory=dict)
+    """What else was handed in, each with the name of its copy in a results folder, if any."""
     notes: list[str] = field(default_factory=list)
     """What was skipped or stood in for."""
     review: list[str] = field(default_factory=list)
@@ -134,16 +149,22 @@ class Result:
     handed_in: bool = True
     submitted_at: str | None = None
     """ISO 8601, with its offset."""
+    flagged_late: bool = False
+    """Whether the platform calls the work late, by its own deadline."""
     penalty: float = 0
     """Marks taken off for lateness."""
     penalty_reason: str | None = None
     comment: str | None = None
     """A person's words on the whole submission."""
+    override: dict[str, Any] | None = None
+    """Where a person gave one ``mark`` in place of the items' sum: that, the ``automatic`` sum
+    (or None) and their ``reason``."""
 
     @property
     def score(self) -> float:
         """The marks so far, less any penalty."""
-        return max(0, total([*(item.score for item in self.items), -self.penalty]))
+        marks = [self.override["mark"]] if self.override else [item.score for item in self.items]
+        return max(0, total([*marks, -self.penalty]))
 
     @property
     def max_score(self) -> float:
@@ -152,7 +173,7 @@ class Result:
     @property
     def has_total(self) -> bool:
         """Whether ``score`` means anything yet: no output may show unmarked work as a zero."""
-        return any(
+        return self.override is not None or any(
             item.score is not None and item.max_score and (self.handed_in or item.override)
             for item in self.items
         )
@@ -160,7 +181,16 @@ class Result:
     @property
     def unmarked(self) -> list[Item]:
         """The items whose marks await a person."""
+        if self.override:
+            return []
         return [item for item in self.items if item.score is None and item.max_score]
+
+    @property
+    def wholly_unmarked(self) -> bool:
+        """Whether work was handed in of which nothing could be marked."""
+        if self.has_total or not self.handed_in:
+            return False
+        return any(item.kind != "written" for item in self.unmarked)
 
     @property
     def review_reasons(self) -> list[str]:
@@ -181,10 +211,18 @@ class Result:
             return 2
         return int(any(item.score != item.max_score for item in automatic))
 
+    @property
+    def question_scores(self) -> dict[str, float]:
+        """The marks so far in each question that has any. Items worth 0 count for nothing."""
+        scores: dict[str, list[float]] = {}
+        for item in self.items:
+            if item.score is not None and item.max_score and (self.handed_in or item.override):
+                scores.setdefault(item.question, []).append(item.score)
+        return {question: total(marks) for question, marks in scores.items()}
+
     def question_score(self, question: str) -> float | None:
-        """None while nothing in the question has been marked."""
-        scores = [item.score for item in self.items if item.question == question]
-        return None if all(score is None for score in scores) else total(scores)
+        """None while nothing that carries marks in the question has been marked."""
+        return self.question_scores.get(question)
 
     def item(self, name: str) -> Item:
         return {item.name: item for item in self.items}[name]

@@ -95,10 +95,10 @@ class AssignmentFolder:
 
     def digest(self, depends_on: Iterable[str | Path] = ()) -> str:
         """Changes with any file that the scheme can be made from."""
-        starter = sorted(self.starter.glob("*.py")) if self.starter else []
+        starter = sorted(self.starter.rglob("*.*")) if self.starter else []
         digest = hashlib.sha256()
         for path in (*self.files(), *starter, *(self.path / path for path in depends_on)):
-            if path.is_file():
+            if path.is_file() and path.suffix != ".pyc":
                 digest.update(path.name.encode(errors="replace"))
                 digest.update(hashlib.sha256(path.read_bytes()).digest())
         return digest.hexdigest()
@@ -125,7 +125,8 @@ class AssignmentFolder:
         if isinstance(error, GraderError):
             placed = SchemeError(f"{place}: {cause}.")
         else:
-            placed = SchemeError(f"{doing} raised {type(error).__name__} ({cause}): mend {place}.")
+            mend = f"mend {place}" + ", or that input's strategy" * ("input " in doing)
+            placed = SchemeError(f"{doing} raised {type(error).__name__} ({cause}): {mend}.")
         placed.is_placed = True  # type: ignore[attr-defined]
         return placed
 

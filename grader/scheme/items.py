@@ -60,6 +60,7 @@ class Function(Marked):
         always: Sequence[Mapping[str, Any]] = (),
         cases: int = 25,
         rtol: float = 1e-7,
+        atol: float = 0,
         accept: Sequence[Freedom] = (),
         returns: Sequence[str] | Mapping[str, float] = (),
         mistakes: Sequence[AnyFunction] = (),
@@ -92,6 +93,7 @@ class Function(Marked):
         self.any_name = any_name
         self.cases = int(_within(1, cases, 10_000, f"{self.name}'s cases"))
         self.rtol = _within(1e-15, rtol, 0.5, f"{self.name}'s rtol")
+        self.atol = _within(0, atol, 1e300, f"{self.name}'s atol")
         self.patience = _within(0.01, patience, 1000, f"{self.name}'s patience")
         self._check_parameters()
 

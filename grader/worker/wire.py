@@ -20,6 +20,7 @@ from .values import Callback, Formula, Made, NamedTuple, Opaque, Raised, Record,
 
 LENGTHS = struct.Struct("<QQ")
 _DEEPEST = 24
+_MOST_BITS = 12_000
 _FLOAT = np.dtype("<f8")
 _DTYPES = {name: np.dtype(name) for name in ("<f8", "<f4", "<i8", "<c16", "|b1")}
 _WIDENED = {"f": "<f8", "i": "<i8", "u": "<i8", "c": "<c16", "b": "|b1"}
@@ -136,8 +137,8 @@ class Packer:
 def _number(value: Any) -> Any:
     if isinstance(value, np.bool_):
         return bool(value)
-    if isinstance(value, (int, numbers.Integral)) and -(2**63) <= int(value) < 2**63:
-        return int(value)
+    if isinstance(value, (int, numbers.Integral)) and int(value).bit_length() < _MOST_BITS:
+        return int(value) if -(2**63) <= int(value) < 2**63 else ["integer", hex(int(value))]
     if isinstance(value, (complex, np.complexfloating)):
         return ["complex", float(value.real), float(value.imag)]
     try:
@@ -225,6 +226,8 @@ class _Reader:
             return self._array(*parts).view(np.matrix)
         if tag == "sparse":
             return self._sparse(*parts)
+        if tag == "integer" and len(_checked(str, *parts)) < _MOST_BITS // 4 + 8:
+            return int(parts[0], 16)
         if tag == "complex":
             real, imaginary = parts
             return complex(_checked(float, real), _checked(float, imaginary))

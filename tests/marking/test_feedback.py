@@ -53,11 +53,20 @@ def changed(function, expression, text=kinds.RIGHT):
         ("A + (np.arange(N) == N - 1)[:, None]", "last-row", "last row"),
         ("A + np.eye(N)", "diagonal", "on the diagonal"),
         ("A + 1 - np.eye(N)", "off-diagonal", "off it"),
+        ("A * (N + 1)", "scale", "changes with the input"),
+        ("A + 0.5", "offset", "+0.5"),
+        ("A * (-1) ** np.arange(N)", "signs", "some have the wrong sign"),
+        ("A * (np.arange(N) < 2)", "unfilled", "never filled in"),
+        ("np.roll(A, 1, axis=1)", "order", "other places"),
+        ("A * (1 + np.arange(N))[:, None]", "later-rows", "first row is right"),
+        ("A[0]", "axes", "a vector, where a matrix"),
+        ("A + (N == 1)", "smallest", "single row"),
         ("A.tolist()", "type", "is a list"),
         ("None", "type", "return statement"),
         ("A + np.sin(A)", None, "The worst"),
-        ("-A if N < 6 else 2 * A", None, "The worst"),
-        ("-A if N == 5 else A", None, "right on"),
+        ("A.T if N < 6 else A + 1", None, "The worst"),
+        ("2 * A if N == 5 else A", None, "right on"),
+        ("_right(N, abs(c))", None, "right on"),
     ],
 )
 def test_a_diagnosis_is_given_only_when_it_explains_every_case(expression, label, words):
@@ -122,14 +131,31 @@ def test_an_exception_shows_the_students_line_and_none_of_ours():
         WRONG_K.replace("return K\n", "return K[99]\n"),
         WRONG_K.replace("return K\n", "return K +\n"),
         WRONG_K.replace(f"K = {K}(N)", "K = TABLE['K'](N=N)") + f"\nTABLE = {{'K': {K}}}\n",
+        WRONG_K.replace(f"K = {K}(N)", "K = Mesh(N).K")
+        + f"\nclass Base:\n    K = property(lambda self: {K}(self.N))\n"
+        + "class Mesh(Base):\n    def __init__(self, N): self.N = N\n",
+        WRONG_K.replace(f"K = {K}(N)", "K = kept(N)")
+        + f"\nimport functools\n@functools.cache\ndef kept(N): return {K}(N)\nkept(8)\n",
     ],
-    ids=["wrong", "raises", "syntax", "alias"],
+    ids=["wrong", "raises", "syntax", "alias", "property", "cache"],
 )
 def test_a_mistake_costs_once(text):
     result = mark(text)
     assert losses(result) == {K}
     assert result.item(HEAT).follows == [K]
     assert "follow-through" in result.item(HEAT).feedback
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        WRONG_K.replace(f"K = {K}(N)", f"K = {K}(N, 1)").replace(f"def {K}(N)", f"def {K}(N, L=1)"),
+        WRONG_K.replace(f"K = {K}(N)", "K = KS[N]") + f"\nKS = {{n: {K}(n) for n in range(2, 40)}}",
+    ],
+    ids=["extra-parameter", "table"],
+)
+def test_where_no_stand_in_fits_a_person_decides(text):
+    assert K in mark(text).item(HEAT).review
 
 
 def test_follow_through_holds_for_calls_that_the_reference_does_not_make():

@@ -22,7 +22,7 @@ from grader.worker import wire
 from grader.worker.values import Formula, Made, Opaque
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
-scalars = st.none() | st.booleans() | st.integers(-(2**63), 2**63 - 1) | st.floats() | st.text()
+scalars = st.none() | st.booleans() | st.integers() | st.floats() | st.text()
 tensors = arrays.arrays(
     st.sampled_from(["f8", "f4", "i8", "c16", "?"]), arrays.array_shapes(min_dims=0, min_side=0)
 )
@@ -31,7 +31,7 @@ values = st.recursive(
     lambda inner: st.lists(inner) | st.tuples(inner, inner) | st.dictionaries(st.text(), inner),
     max_leaves=6,
 )
-TAGS = "array matrix sparse list tuple named record complex opaque callback raised formula made"
+TAGS = "array matrix sparse list tuple named record integer complex opaque callback raised formula"
 trees = st.recursive(
     st.sampled_from([*TAGS.split(), "<f8", "<i8", "O", None, -1, 0, 1, 2, 2**70, 1.5, True]),
     lambda inner: st.lists(inner, max_size=5) | st.dictionaries(st.text(max_size=1), inner),
