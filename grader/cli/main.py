@@ -11,6 +11,9 @@ from ..errors import GraderError
 from ..version import __version__
 from . import authoring, marking, release
 
+_INTERRUPTED = 130
+"""The exit code that Typer gives Ctrl-C."""
+
 app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
@@ -56,3 +59,10 @@ def main() -> None:
 
         print(f"femgrade: {printable(str(error))}", file=sys.stderr)
         sys.exit(2)
+    except SystemExit as ending:
+        if ending.code == _INTERRUPTED:
+            resumes = " Run the same command again: it goes on from here." * (
+                "grade" in sys.argv[1:2]
+            )
+            print(f"femgrade: Interrupted.{resumes}", file=sys.stderr)
+        raise

@@ -33,14 +33,16 @@ def progress_bar(doing: str) -> Iterator[Callable[[int, int], None] | None]:
         yield None
         return
     from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
+    from rich.progress import Progress, TextColumn
 
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    columns = (*Progress.get_default_columns(), TextColumn("{task.fields[count]}"))
     with Progress(
         *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
     ) as bar:
-        task = bar.add_task(doing, total=None)
-        yield lambda done, count: bar.update(task, completed=done, total=count)
+        task = bar.add_task("Preparing the cases", total=None, count="")
+        yield lambda done, count: bar.update(
+            task, description=doing, completed=done, total=count, count=f"{done}/{count}"
+        )
 
 
 def summary(cohort: Cohort) -> Iterator[str]:
@@ -66,12 +68,18 @@ def summary(cohort: Cohort) -> Iterator[str]:
     reviews = [f"{r.student}: {r.review_reasons[0]}" for r in results if r.needs_review]
     yield from _section("For a person to review", reviews)
     yield from _section("Handed in nothing", [r.student for r in results if not r.handed_in])
+    flagged = [result.student for result in results if result.flagged_late]
+    yield from _section("Flagged as late by the platform", flagged)
+    renamed = [f"{old} -> {new}" for old, new in cohort.renamed.items()]
+    yield from _section("Under a new id, with their decisions", renamed)
     yield from _section("Not in this download, so left out of the marks", cohort.gone)
+    yield from _section("Their decisions count for nobody, for a person to review", cohort.stranded)
     yield from _section("Not placed", cohort.unplaced)
     yield ""
-    waiting = sum(len(result.unmarked) for result in handed_in)
-    if waiting or reviews:
-        to_do = [f"enter marks ({waiting})"] * bool(waiting) + ["settle reviews"] * bool(reviews)
+    waiting = sum(1 if result.wholly_unmarked else len(result.unmarked) for result in handed_in)
+    to_settle = bool(reviews or cohort.stranded)
+    if waiting or to_settle:
+        to_do = [f"enter marks ({waiting})"] * bool(waiting) + ["settle reviews"] * to_settle
         yield f"To {' and '.join(to_do)}: {cohort.folder / 'decisions.csv'}"
     yield f"Marks: {cohort.folder / 'marks.csv'}"
     yield f"Reports: {cohort.folder / 'index.html'}"

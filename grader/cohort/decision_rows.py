@@ -1,22 +1,25 @@
 """Reads and checks the rows of decisions.csv."""
 
-import re
-import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from decimal import Decimal
-from difflib import get_close_matches
+from datetime import datetime
 
 from ..errors import GraderError
-from ..marks.result import plain
-from ..platforms.sheets import Row, Sheet, from_text, heading_key, parse_number
-from .decision_versions import Version, student_tag
+from ..marks.result import plain, total
+from ..platforms.cells import from_text, heading_key, parse_number
+from ..platforms.sheets import Row, Sheet
+from .decision_versions import Version
 from .lateness import Extension
+from .student_ids import StudentIds, closest, loosely
+from .times import parse_handing_in
 
-DECIDED = ("mark", "reason", "comment", "settled", "use", "extension")
+DECIDED = ("mark", "reason", "comment", "settled", "use", "extension", "submitted_at")
 """The columns that a person fills in."""
 COLUMNS = ("student", "name", "item", "to_do", "automatic", "out_of", *DECIDED, "version")
+
+LEFT = "left"
+"""Under ``settled``, of a student who is no longer in the cohort."""
 
 _OTHER_HEADINGS = {"mark": ("marks", "score"), "comment": ("comments",)}
 # Excel saves TRUE and FALSE in its own language.
@@ -37,11 +40,17 @@ class Entry:
     reason: str = ""
     comment: str = ""
     settled: bool = False
+    left: bool = False
     use: str = ""
     extension: Extension | None = None
+    submitted_at: datetime | None = None
     version: Version
     typed: bool
     """Whether a person wrote anything in the row, so that it must be kept."""
+
+    @property
+    def decides(self) -> bool:
+        return self.mark is not None or any(getattr(self, column) for column in DECIDED)
 
 
 def is_header(cells: list[str]) -> bool:
@@ -56,10 +65,10 @@ def find_columns(sheet: Sheet) -> dict[str, int]:
 
 
 def read_entries(
-    sheet: Sheet, students: Collection[str], items: Mapping[str, float], seen: Mapping[str, str]
+    sheet: Sheet, ids: StudentIds, items: Mapping[str, float], seen: Mapping[str, str]
 ) -> list[Entry]:
     """Every row, or one error that names every faulty row."""
-    reader = _Reader(sheet, students, items, seen)
+    reader = _Reader(sheet, ids, items, seen)
     entries, faults = [], []
     for row in sheet.rows:
         try:
@@ -82,22 +91,13 @@ def read_entries(
 
 class _Reader:
     def __init__(
-        self,
-        sheet: Sheet,
-        students: Collection[str],
-        items: Mapping[str, float],
-        seen: Mapping[str, str],
+        self, sheet: Sheet, ids: StudentIds, items: Mapping[str, float], seen: Mapping[str, str]
     ) -> None:
         self.columns = find_columns(sheet)
         ours = {place for name, place in self.columns.items() if name not in DECIDED}
         self.theirs = [place for place in range(len(sheet.header)) if place not in ours]
         self.decimal_mark = "," if sheet.dialect and sheet.dialect.separator == ";" else "."
-        self.items, self.seen = items, seen
-        self.alike: dict[str, list[str]] = {}
-        self.tagged: dict[str, list[str]] = {}
-        for student in students:
-            self.alike.setdefault(_loosely(student), []).append(student)
-            self.tagged.setdefault(student_tag(student), []).append(student)
+        self.ids, self.items, self.seen = ids, items, seen
 
     def entry(self, row: Row) -> Entry:
         cells = dict.fromkeys(COLUMNS, "")
@@ -106,7 +106,7 @@ class _Reader:
         decides = any(cells[name] for name in DECIDED)
         try:
             version = Version.parse(cells["version"]) if cells["version"] else Version()
-            student = self._student(cells["student"], version.student, explain=decides)
+            student = self.ids.find(cells["student"], version.student, explain=decides)
             item = self._item(cells["item"])
         except GraderError:
             if decides:
@@ -118,7 +118,7 @@ class _Reader:
         mark = self._mark(cells, item)
         if mark is not None and not cells["reason"] and version.work == seen:
             self._check_no_override(mark, cells["automatic"])
-        if cells["settled"].lower() not in _YES | _NO:
+        if cells["settled"].lower() not in _YES | _NO | {LEFT}:
             raise GraderError(f"under settled, write yes or nothing, not {cells['settled']!r}.")
         if item and cells["use"] and not all(map(str.isidentifier, cells["use"].split("."))):
             raise GraderError(
@@ -132,40 +132,21 @@ class _Reader:
             reason=cells["reason"],
             comment=cells["comment"],
             settled=cells["settled"].lower() in _YES,
+            left=cells["settled"].lower() == LEFT,
             use=cells["use"].replace("\\", "/"),
             extension=Extension.parse(cells["extension"]) if cells["extension"] else None,
+            submitted_at=parse_handing_in(time) if (time := cells["submitted_at"]) else None,
             version=version,
             typed=typed,
-        )
-
-    def _student(self, text: str, tag: str, *, explain: bool) -> str:
-        alike = self.alike.get(_loosely(text), [])
-        for found in (
-            [student for student in alike if student_tag(student) == tag],
-            [student for student in alike if student == text],
-            alike,
-            [student for student in self.tagged.get(tag, ()) if _damaged(student, text)],
-        ):
-            if len(found) == 1:
-                return found[0]
-        if not text:
-            raise GraderError("it names no student.")
-        if alike:
-            raise GraderError(f"{text!r} could be {' or '.join(alike)}. Write the id in full.")
-        # The search for a close id is slow, and the blank rows of a whole class may come here.
-        everyone = [student for group in self.alike.values() for student in group if explain]
-        raise GraderError(
-            f"there is no student {text!r}{_closest(text, everyone)}. "
-            "Write the id as in marks.csv, in a cell formatted as text, or delete the row."
         )
 
     def _item(self, text: str) -> str:
         if not text or text in self.items:
             return text
-        found = [name for name in self.items if _loosely(name) == _loosely(text)]
+        found = [name for name in self.items if loosely(name) == loosely(text)]
         if len(found) != 1:
             raise GraderError(
-                f"there is no item {text!r}{_closest(text, self.items)}. "
+                f"there is no item {text!r}{closest(text, self.items)}. "
                 "Write its name as in the student's report."
             )
         return found[0]
@@ -174,42 +155,21 @@ class _Reader:
         if not cells["mark"]:
             return None
         mark = plain(parse_number(cells["mark"], decimal_mark=self.decimal_mark))
-        if not item:
-            raise GraderError("a mark needs an item. Name one as in the student's report.")
+        if not item and not cells["reason"]:
+            raise GraderError(
+                "a mark for the whole submission needs a reason. Give one, or name an item."
+            )
         if mark < 0:
             raise GraderError(f"the mark {mark} is negative. The least is 0.")
-        if mark > (most := plain(self.items[item])):
-            raise GraderError(f"the mark {mark} is above the maximum for {item}, which is {most}.")
+        if mark > (most := plain(self.items[item]) if item else total(self.items.values())):
+            what = item or "the whole submission"
+            raise GraderError(f"the mark {mark} is above the maximum for {what}, which is {most}.")
         return mark
 
     def _check_no_override(self, mark: float, shown: str) -> None:
         with suppress(ValueError):
             if (automatic := plain(float(shown.replace(",", ".")))) != mark:
                 raise GraderError(f"the mark overrides an automatic {automatic}. Give a reason.")
-
-
-def _loosely(name: str) -> str:
-    """What stays of a name in another letter case, or after Excel took it for a number."""
-    name = " ".join(unicodedata.normalize("NFKC", name).casefold().replace("’", "'").split())
-    match = re.fullmatch(r"'?0*(\d+)", name)
-    return match[1] if match else name
-
-
-def _damaged(student: str, text: str) -> bool:
-    """Whether Excel could have saved an id so: as 1.23457E+11, or with ? for a foreign letter."""
-    if match := re.fullmatch(r"\d(?:[.,](\d+))?E\+\d\d", text, re.IGNORECASE):
-        shown = Decimal(text.replace(",", "."))
-        error = Decimal(10) ** (shown.adjusted() - len(match[1] or ""))
-        return student.isdecimal() and abs(Decimal(student) - shown) <= error
-    return len(student) == len(text) and all(
-        ours == theirs or (theirs == "?" and not ours.isascii())
-        for ours, theirs in zip(student, text, strict=True)
-    )
-
-
-def _closest(text: str, names: Collection[str]) -> str:
-    close = get_close_matches(text, names, n=1)
-    return f" (the closest is {close[0]!r})" if close else ""
 
 
 def _contradictions(entries: list[Entry]) -> list[tuple[int, str]]:
@@ -220,6 +180,7 @@ def _contradictions(entries: list[Entry]) -> list[tuple[int, str]]:
             ("mark", entry.item, entry.mark),
             ("use", entry.item, entry.use or None),
             ("extension", "", entry.extension),
+            ("submitted_at", "", entry.submitted_at),
         ):
             if value is not None:
                 key = entry.student, item, column

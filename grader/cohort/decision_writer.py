@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..marks.result import plain
-from ..platforms.sheets import Dialect, Sheet, as_text, from_text
+from ..platforms.cells import as_text, from_text
+from ..platforms.sheets import Dialect, Sheet
 from .decision_rows import COLUMNS, Entry, find_columns
 
 Cells = Mapping[str, str | float | None]
@@ -45,6 +46,9 @@ def _kept(entry: Entry, columns: Mapping[str, int], width: int) -> list[str]:
     if entry.extension and entry.extension.deadline and not extension.lower().startswith("until"):
         # Excel would save a bare date with its day and month in an order that nobody can tell.
         cells[columns["extension"]] = f"until {extension}"
+    time = cells[columns["submitted_at"]]
+    if entry.submitted_at and not time.lower().startswith("at"):
+        cells[columns["submitted_at"]] = f"at {time}"
     return cells
 
 

@@ -2,18 +2,24 @@
 
 import hashlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
-from ..marks.result import Item, Result
+from ..marks.result import AWAITS_A_PERSON, Item, Result, cause_of
 from ..platforms.sheets import Sheet, read_sheet
-from .decision_rows import DECIDED, Entry, is_header, read_entries
-from .decision_versions import Version
+from .decision_rows import DECIDED, LEFT, Entry, is_header, read_entries
+from .decision_subjects import Subject
 from .decision_writer import Cells, rewritten
 from .lateness import Extension
+from .student_ids import StudentIds
 
-_CONFIRM = "To confirm it, clear the version cell of its row in decisions.csv."
-_NO_REASON = "A mark in decisions.csv overrides the automatic one. It counts once it has a reason."
+_ENTER_WHOLE = "Enter one mark and its reason for the whole submission, or add rows for items."
+_IN_THE_WHOLE = "The mark for the whole submission covers this."
+_STRANDED = (
+    "This student is not in the download, so the row counts for nobody. "
+    f"Give it their present id, or write {LEFT} under settled."
+)
 
 
 def read_decisions(
@@ -22,72 +28,18 @@ def read_decisions(
     students: Collection[str],
     items: Mapping[str, float],
     seen: Mapping[str, str],
+    renamed: Mapping[str, str] | None = None,
 ) -> "Decisions":
     """Read the file, or raise a GraderError that names every faulty row.
 
     ``items`` gives each item's maximum. ``seen`` gives the digest of each student's work as of
     the previous run, which is the work that a row added by hand was written for.
+    ``renamed`` gives the present id of those ``students`` whose id has changed.
     """
     if not path.exists() or not path.stat().st_size:
         return Decisions(None, [])
     sheet = read_sheet(path, is_header, expected="student and item", known=[*students, *items])
-    return Decisions(sheet, read_entries(sheet, students, items, seen))
-
-
-@dataclass(frozen=True)
-class _Subject:
-    """What a row is about, as the grader left it: one item, or the whole submission."""
-
-    result: Result
-    item: Item | None
-    work: str
-
-    @property
-    def reasons(self) -> list[str]:
-        if self.item is None:
-            return self.result.review
-        return [self.item.review] if self.item.review else []
-
-    @property
-    def automatic(self) -> float | None:
-        return self.item.score if self.item and self.result.handed_in else None
-
-    @property
-    def unmarked(self) -> bool:
-        item = self.item
-        return bool(item and item.score is None and item.max_score and self.result.handed_in)
-
-    @property
-    def version(self) -> Version:
-        return Version.of(self.result.student, self.work, self.reasons, self.automatic)
-
-    def outdates(self, entry: Entry) -> str | None:
-        """Why a row's mark or settlement needs confirming, if it does."""
-        if entry.mark is None and not (entry.settled and self.reasons):
-            return None
-        then, now = entry.version, self.version
-        what = "this was settled" if entry.mark is None else "a person marked this"
-        if then.work not in ("", now.work):
-            return f"The work has changed since {what}. {_CONFIRM}"
-        if entry.mark is None:
-            if then.reasons not in ("", now.reasons):
-                return f"The reasons for review have changed since {what}. {_CONFIRM}"
-        elif then.automatic not in ("", now.automatic) and (self.automatic or 0) > entry.mark:
-            return f"The automatic mark has changed since {what}, and is higher. {_CONFIRM}"
-        return None
-
-    def decided(self, entries: Sequence[Entry]) -> tuple[Entry | None, list[str]]:
-        """The row whose mark counts, and the reasons for review that stay open."""
-        deciding = [e for e in entries if e.mark is not None] or [e for e in entries if e.settled]
-        if not deciding:
-            return None, self.reasons
-        entry = min(deciding, key=lambda e: (bool(self.outdates(e)), not e.reason))
-        marked = None if entry.mark is None else entry
-        if outdated := self.outdates(entry):
-            return marked, [*self.reasons, outdated]
-        if marked and not marked.reason and self.automatic not in (None, marked.mark):
-            return None, [*self.reasons, _NO_REASON]
-        return marked, []
+    return Decisions(sheet, read_entries(sheet, StudentIds(students, renamed or {}), items, seen))
 
 
 class Decisions:
@@ -111,6 +63,9 @@ class Decisions:
     def extension(self, student: str) -> Extension | None:
         return next((e.extension for e in self._typed.get(student, ()) if e.extension), None)
 
+    def submitted_at(self, student: str) -> datetime | None:
+        return next((e.submitted_at for e in self._typed.get(student, ()) if e.submitted_at), None)
+
     def key(self, student: str) -> str:
         """A digest that changes whenever a decision about this student does."""
         said = [
@@ -122,16 +77,36 @@ class Decisions:
     def apply(self, result: Result, *, work: str) -> Result:
         """An automatic result (lateness included) with what people decided about it.
 
-        ``work`` is a digest of the files handed in. Settled reasons for review are taken out.
+        ``work`` is a digest of the files handed in. Settled reasons for review become notes.
         """
         if result.student not in self._typed:
             return result
-        items = [self._applied(_Subject(result, item, work), item) for item in result.items]
-        entries = self._about(result.student, "")
-        _, review = _Subject(result, None, work).decided(entries)
-        comment = _joined(entry.comment for entry in entries) or result.comment
-        decided = replace(result, items=items, review=review, comment=comment, settled=False)
+        entries, whole = self._about(result.student, ""), Subject(result, None, work)
+        marked, review = whole.decided(entries)
+        items = [self._applied(Subject(result, item, work), item) for item in result.items]
+        override = None
+        if marked:
+            override = {"mark": marked.mark, "automatic": whole.automatic, "reason": marked.reason}
+            items = list(map(_under_a_whole_mark, items))
+        decided = replace(
+            result,
+            items=items,
+            review=review,
+            notes=[*result.notes, *_settled_causes(result, review, items)],
+            comment=_joined(entry.comment for entry in entries) or result.comment,
+            override=override,
+            settled=False,
+        )
         return replace(decided, settled=result.needs_review and not decided.needs_review)
+
+    def stranded(self, present: Collection[str]) -> list[str]:
+        """The students outside the cohort who have decisions, unless a person says they left."""
+        return sorted(
+            student
+            for student, entries in self._typed.items()
+            if student is not None and student not in present
+            if any(e.decides for e in entries) and not any(e.left for e in entries)
+        )
 
     def updated(self, results: Sequence[Result], work: Mapping[str, str]) -> bytes | None:
         """The file's new content, or None if it is up to date.
@@ -140,30 +115,34 @@ class Decisions:
         """
         named = {entry.item for entry in self._entries}
         subjects = {
-            (result.student, item.name if item else ""): _Subject(
+            (result.student, item.name if item else ""): Subject(
                 result, item, work.get(result.student, "")
             )
             for result in results
             for item in (None, *result.items)
             if item is None or item.score is None or item.review or item.name in named
         }
-        waiting = {key: s for key, s in subjects.items() if s.unmarked or s.reasons}
         answered = {(entry.student, entry.item) for entry in self._entries if entry.typed}
-        blank = {key: subject for key, subject in waiting.items() if key not in answered}
+        blank = {key: s for key, s in subjects.items() if key not in answered and self._to_do(s)}
+        stranded = self.stranded({result.student for result in results})
 
         rows: list[tuple[Entry | None, Cells]] = []
         for entry in self._entries:
             key = entry.student or "", entry.item
-            if entry.typed or blank.pop(key, None) is not None:
+            if key in subjects:
+                if entry.typed or blank.pop(key, None) is not None:
+                    rows.append((entry, self._cells(subjects[key], entry)))
+            elif entry.typed:
                 # A student who has left the cohort keeps what was typed, as it is.
-                rows.append((entry, self._cells(subjects[key], entry) if key in subjects else {}))
+                to_do = _STRANDED if entry.decides and entry.student in stranded else ""
+                rows.append((entry, {"to_do": to_do} if entry.student else {}))
         rows += [(None, self._cells(subject, None)) for subject in blank.values()]
         return rewritten(self._sheet, rows)
 
     def _about(self, student: str, item: str) -> list[Entry]:
         return [entry for entry in self._typed.get(student, ()) if entry.item == item]
 
-    def _applied(self, subject: _Subject, item: Item) -> Item:
+    def _applied(self, subject: Subject, item: Item) -> Item:
         if not (entries := self._about(subject.result.student, item.name)):
             return item
         marked, reasons = subject.decided(entries)
@@ -171,19 +150,31 @@ class Decisions:
         item = replace(item, review=" ".join(reasons) or None, comment=comment)
         if marked is None:
             return item
-        if item.score is None and item.kind != "written":
-            # What the grader said was that a mark is awaited.
+        # What the grader said was that a mark is awaited.
+        if item.kind == "written":
+            item = replace(item, reason=item.reason.removesuffix(AWAITS_A_PERSON).rstrip())
+        elif item.score is None:
             item = replace(item, reason="It could not be marked automatically.")
         if marked.mark != item.score:
             item = replace(item, status="passed" if marked.mark == item.max_score else "failed")
         override = {"automatic": subject.automatic, "reason": marked.reason}
         return replace(item, score=marked.mark, override=override)
 
-    def _cells(self, subject: _Subject, entry: Entry | None) -> Cells:
+    def _to_do(self, subject: Subject) -> list[str]:
+        """What awaits a person. Work of which nothing could be marked waits in one row."""
         result, item = subject.result, subject.item
-        marked, to_do = subject.decided(self._about(result.student, item.name if item else ""))
-        if subject.unmarked and not marked:
-            to_do = ["Enter a mark.", *to_do]
+        marked, reasons = subject.decided(self._about(result.student, item.name if item else ""))
+        with_marks = {e.item for e in self._typed.get(result.student, ()) if e.mark is not None}
+        as_a_whole = "" in with_marks or (not with_marks and result.wholly_unmarked)
+        if item is None:
+            return [_ENTER_WHOLE, *reasons] if as_a_whole and not marked else reasons
+        if as_a_whole:
+            return []
+        unmarked = item.score is None and item.max_score and result.handed_in and not marked
+        return ["Enter a mark.", *reasons] if unmarked else reasons
+
+    def _cells(self, subject: Subject, entry: Entry | None) -> Cells:
+        result, item, to_do = subject.result, subject.item, self._to_do(subject)
         if entry and subject.outdates(entry):
             version = str(entry.version) if entry.version.reasons else _first(entry, subject)
         elif to_do or (entry and (entry.mark is not None or entry.settled)):
@@ -196,12 +187,28 @@ class Decisions:
             "item": item.name if item else "",
             "to_do": " ".join(" ".join(to_do).split()),
             "automatic": subject.automatic,
-            "out_of": item.max_score if item else None,
+            "out_of": (item or result).max_score,
             "version": version,
         }
 
 
-def _first(entry: Entry, subject: _Subject) -> str:
+def _under_a_whole_mark(item: Item) -> Item:
+    waited = item.score is None and item.max_score
+    return replace(item, review=None, reason=_IN_THE_WHOLE if waited else item.reason)
+
+
+def _settled_causes(before: Result, review: Sequence[str], items: Sequence[Item]) -> list[str]:
+    """Notes that keep the cause of each review that is closed, where no item states it."""
+    causes = [reason for reason in before.review if reason not in review]
+    causes += [
+        f"{old.name}: {old.review}"
+        for old, new in zip(before.items, items, strict=True)
+        if old.review and not new.review and old.review not in new.reason
+    ]
+    return [f"Reviewed by a person: {cause_of(cause)}" for cause in causes]
+
+
+def _first(entry: Entry, subject: Subject) -> str:
     """The first version of a row that was added by hand, for work that has changed since."""
     return str(subject.version._replace(work=entry.version.work))
 

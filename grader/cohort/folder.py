@@ -1,7 +1,8 @@
 """A results folder on disk."""
 
 import json
-from collections.abc import Iterator
+import shutil
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,8 @@ from filelock import FileLock, Timeout
 
 from ..errors import GraderError
 from ..files import PARTIAL_SUFFIX, file_stem, write_whole
+from ..reports.source import documents_folder
+from .places import relocated
 from .records import Record
 
 FORMAT = 1
@@ -48,7 +51,9 @@ class ResultsFolder:
                 *self.path.glob(f"*/*{PARTIAL_SUFFIX}"),
             ):
                 partial.unlink()
-            yield self.read(self._manifest) if self._manifest.is_file() else {}
+            yield (
+                relocated(self.read(self._manifest), self.path) if self._manifest.is_file() else {}
+            )
 
     def _check_new(self, create: bool) -> None:
         if not create:
@@ -58,7 +63,7 @@ class ResultsFolder:
         ours = ("marks.csv", "index.html", "cases.json", *_OF_A_STUDENT)
         if taken := [name for name in ours if (self.path / name).exists()]:
             raise GraderError(
-                f"{self.path} has a {taken[0]} that is not from a run of femgrade: "
+                f"{self.path} already holds {taken[0]}, which is not from a run of femgrade: "
                 "choose another --out, so that nothing is overwritten."
             )
 
@@ -76,7 +81,8 @@ class ResultsFolder:
         return data
 
     def write_manifest(self, manifest: dict[str, Any]) -> None:
-        write_whole(self._manifest, json.dumps({"format": FORMAT, **manifest}))
+        place = str(self.path.resolve())
+        write_whole(self._manifest, json.dumps({"format": FORMAT, **manifest, "folder": place}))
 
     def begin_changes(self, manifest: dict[str, Any]) -> None:
         """From here until the run ends, nothing claims to be the cohort's current marks."""
@@ -97,6 +103,14 @@ class ResultsFolder:
 
     def write_record(self, student: str, record: Record) -> None:
         write_whole(self.file("automatic", student), json.dumps(record.to_json()))
+
+    def write_documents(self, student: str, copies: Mapping[str, bytes]) -> None:
+        """Replace the copies of a student's documents."""
+        folder = f"{self.path}/sources/{documents_folder(student)}"
+        shutil.rmtree(folder, ignore_errors=True)
+        for name, content in copies.items():
+            Path(folder).mkdir(exist_ok=True)
+            write_whole(Path(folder, name), content)
 
     def is_published(self, student: str) -> bool:
         return all(self.file(kind, student).exists() for kind in ("results", "feedback"))

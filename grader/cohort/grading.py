@@ -55,6 +55,7 @@ def grade_cohort(
                 f"{out} holds the results of {old['assignment']}: choose another --out."
             )
         options = Options.from_json(old.get("options", {})).updated(**given)
+        options.require_files()
         options.late_policy()
         machines = _machines(assignment, options, run, hidden=[submissions, out])
         stack.callback(machines.close)
@@ -165,8 +166,9 @@ class _Grading:
                 items = {item.name: item for item in (*old.automatic.items, *result.items)}
                 result = replace(result, items=[items[name] for name in basis.items])
                 result = _with_earlier_notes(result, old.automatic)
-            if done.sources:
-                page = source_page(student, done.sources)
+            self._folder.write_documents(student, done.copies)
+            if done.sources or result.other_files:
+                page = source_page(student, done.sources, result.other_files)
                 write_whole(self._folder.file("sources", student), page)
             self._publisher.publish(student, Record(basis=basis, automatic=result))
             report(number, count)

@@ -7,6 +7,7 @@ from ..intake.find import read_submission
 from ..intake.submission import Source, Submission
 from ..marks.marker import Marker
 from ..marks.result import Result
+from .documents import other_files
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +25,8 @@ class Job:
 class Done:
     result: Result
     sources: tuple[Source, ...] = ()
+    copies: dict[str, bytes] = field(default_factory=dict)
+    """Of the documents that were handed in, by the names in ``result.other_files``."""
 
 
 def do_job(marker: Marker, job: Job) -> Done:
@@ -39,4 +42,10 @@ def do_job(marker: Marker, job: Job) -> Done:
         # No submission can stop a cohort, and no fault of ours becomes a zero.
         blank = marker.mark(Submission(readable=False), job.student, only=job.only)
         return Done(replace(blank, review=[f"The grader itself failed on this work: {error!r}."]))
-    return Done(result, (*submission.main, *submission.helpers))
+    sources = (*submission.main, *submission.helpers)
+    in_notebook = any(cell.number for source in sources for cell in source.cells[:1])
+    may_answer = in_notebook and any(check.kind == "written" for check in marker.plan.checks)
+    if submission.readable and not submission.data and not may_answer:
+        return Done(result, sources)
+    names, copies = other_files(job.files, {s.path for s in sources}, marker.sandbox.limits)
+    return Done(replace(result, other_files=names), sources, copies)

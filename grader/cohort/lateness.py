@@ -14,10 +14,6 @@ from .times import Span, parse_deadline, parse_zone, readings
 
 _AMOUNT = r"(\d{1,6}(?:\.\d+)?) ?(%|marks?)?"
 _NO_ZONE = "has no time zone. Add --timezone, such as --timezone Europe/London."
-_NO_TIME = (
-    "The time of handing in is unknown, so lateness was not judged. "
-    "Grade again with --gradebook, giving a gradebook that has the times."
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,13 +88,11 @@ class LatePolicy:
     def apply(
         self, result: Result, submitted_at: datetime | None, extension: Extension | None
     ) -> Result:
-        """The result with its time and penalty. Where the time is in doubt, a person is asked."""
+        """The result with its time and penalty, which work of unknown time does not get."""
         result = replace(result, penalty=0, penalty_reason=None)
         extension = extension or Extension()
-        if not result.handed_in or (submitted_at is None and extension.waived):
+        if not result.handed_in or submitted_at is None:
             return result
-        if submitted_at is None:
-            return _for_review(result, _NO_TIME)
 
         due = self._deadline(result.student, extension)
         moments = _readings(
@@ -111,11 +105,11 @@ class LatePolicy:
         (penalty, reason), *others = (self._penalty(due, at, result.max_score) for at in moments)
         result = replace(result, penalty=penalty, penalty_reason=reason)
         if others and others[0][0] != penalty:
-            return _for_review(
-                result,
+            doubt = (
                 f"It was handed in at {submitted_at:%Y-%m-%d %H:%M}, as the clocks changed. "
-                f"The earlier reading was taken; the later one would cost {others[0][0]} marks.",
+                f"The earlier reading was taken; the later one would cost {others[0][0]} marks."
             )
+            return replace(result, review=[*result.review, doubt], settled=False)
         return result
 
     def _deadline(self, student: str, extension: Extension) -> datetime:
@@ -159,10 +153,6 @@ def _readings(moment: datetime, zone: tzinfo | None, what: str) -> list[datetime
     if zone is None:
         raise GraderError(f"{what}, {moment:%Y-%m-%d %H:%M}, {_NO_ZONE}")
     return readings(moment.replace(tzinfo=zone))
-
-
-def _for_review(result: Result, reason: str) -> Result:
-    return replace(result, review=[*result.review, reason], settled=False)
 
 
 def _length(late: timedelta) -> str:

@@ -7,6 +7,7 @@ from ..cases.plan import Plan
 from ..platforms.downloads import Download
 from ..scheme.folder import AssignmentFolder
 from ..version import __version__
+from .identities import proofs_of, renamed
 from .options import Options
 from .records import digest_of
 
@@ -25,9 +26,13 @@ def new_manifest(
             "identity": entry.identity,
             "review": list(entry.review),
             "submitted_at": entry.submitted_at and entry.submitted_at.isoformat(),
+            "late": entry.late,
+            "earlier_attempts": entry.earlier_attempts,
         }
         for entry in download.entries
     }
+    proofs = {entry.student: proofs_of(entry, download.platform) for entry in download.entries}
+    known = {**old.get("known", {}), **proofs}
     rules = (plan.title, plan.questions, plan.file, plan.several_files, plan.follow_through)
     return {
         "assignment": assignment.name,
@@ -43,7 +48,9 @@ def new_manifest(
         },
         "items": {check.name: check.digest for check in plan.checks},
         "students": students,
-        # Everybody who may have a report, and the marks as the last finished run left them.
-        "known": sorted({*old.get("known", ()), *students}),
+        # Everybody who may have a report, with what shows who they are.
+        "known": known,
+        "renamed": renamed(known, students),
+        # The marks as the last finished run left them.
         "last": old.get("last", {"students": {}}),
     }

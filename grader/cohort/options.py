@@ -31,10 +31,20 @@ class Options:
         if changes.get("python"):
             changes["python"] = find_python(changes["python"])
         if changes.get("gradebook"):
-            changes["gradebook"] = str(Path(changes["gradebook"]).absolute())
+            path = Path(changes["gradebook"])
+            changes["gradebook"] = str(path.parent.resolve() / path.name)
         if changes.get("deadline", "") is None:
             changes.setdefault("late", None)
         return replace(self, **changes)
+
+    def require_files(self) -> None:
+        """Name the flag for a file that is gone, since the command may not have mentioned it."""
+        for flag, path in (("--gradebook", self.gradebook), ("--python", self.python)):
+            if path and not Path(path).exists():
+                raise GraderError(
+                    f"There is no file {path} for {flag}: give {flag} with its present path, "
+                    f"or `{flag} {FORGET}` to do without."
+                )
 
     def late_policy(self) -> LatePolicy | None:
         if self.deadline and self.late:

@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime
 from typing import Any
 
 from ..cases.plan import Plan
@@ -15,6 +14,7 @@ from ..reports.sheet import marks_csv
 from ..reports.student import student_page
 from .decisions import Decisions, read_decisions
 from .folder import ResultsFolder
+from .handing_in import HandingIn
 from .options import Options
 from .records import Basis, Record, without_pictures
 from .summary import Cohort, move_of, standing
@@ -32,6 +32,8 @@ class Publisher:
         self._policy = self._options.late_policy()
         self._students: Mapping[str, Any] = manifest["students"]
         self._last: dict[str, Any] = manifest.get("last", {"students": {}})
+        self._renamed: dict[str, str] = manifest["renamed"]
+        self._earlier = _under_present_ids(self._last["students"], self._renamed)
         self._before_decisions: dict[str, Result] = {}
         self._final: dict[str, Result] = {}
         self._bases: dict[str, Basis] = {}
@@ -39,13 +41,14 @@ class Publisher:
         # A time that cannot be read stops the run now, before anything has changed.
         blank = Result(assignment=plan.assignment, student="", items=[])
         for student in self._students if self._policy else ():
-            self._with_facts(replace(blank, student=student))
+            self._with_facts(replace(blank, student=student), "")
 
     def is_current(self, student: str, record: Record) -> bool:
         return record.published == self._key(student) and self._folder.is_published(student)
 
     def final(self, record: Record) -> Result:
-        return self.decisions.apply(self._with_facts(record.automatic), work=record.basis.work)
+        work = record.basis.work
+        return self.decisions.apply(self._with_facts(record.automatic, work), work=work)
 
     def publish(self, student: str, record: Record) -> None:
         """Keep the record and write the student's report."""
@@ -56,7 +59,7 @@ class Publisher:
 
     def keep(self, student: str, record: Record) -> Result:
         """Count a student in, whose report stands as it is."""
-        automatic = self._with_facts(record.automatic)
+        automatic = self._with_facts(record.automatic, record.basis.work)
         final = self.decisions.apply(automatic, work=record.basis.work)
         self._before_decisions[student] = light = without_pictures(automatic)
         self._final[student] = light if final is automatic else without_pictures(final)
@@ -73,12 +76,15 @@ class Publisher:
         if sheet is not None:
             write_whole(self._folder.decisions, sheet)
         unplaced, about = self._manifest["unplaced"], self._about(results)
-        page = cohort_page(results, unplaced=unplaced, about=about)
+        stranded = typed.stranded(self._students)
+        page = cohort_page(results, unplaced=unplaced, about=about, stranded=stranded)
         write_whole(self._folder.path / "index.html", page)
         write_whole(self._folder.path / "marks.csv", marks_csv(results))
 
         now = {r.student: standing(r, self._bases[r.student]) for r in results}
-        earlier, common = self._last["students"], {k: self._manifest[k] for k in ("setup", "items")}
+        for student, entry in now.items():
+            entry["work_at"] = self._handing_in(student, work[student]).work_at_now
+        earlier, common = self._earlier, {k: self._manifest[k] for k in ("setup", "items")}
         moves = []
         for student in (student for student in now if student in earlier):
             old = Basis(**earlier[student]["basis"], **{k: self._last[k] for k in common})
@@ -93,28 +99,36 @@ class Publisher:
             moved=[move for move in moves if move],
             unplaced=unplaced,
             gone=sorted(earlier.keys() - now.keys()),
+            stranded=stranded,
+            renamed={
+                old: new for old, new in self._renamed.items() if old in self._last["students"]
+            },
             protection=about["Protection"],
             about=about,
         )
 
     def _read_decisions(self) -> Decisions:
-        earlier = self._last["students"]
+        earlier = self._last["students"] | self._earlier
         return read_decisions(
             self._folder.decisions,
-            students={*self._students, *earlier},
+            students=self._manifest["known"],
+            renamed=self._renamed,
             items={check.name: check.marks for check in self._plan.checks},
             seen={student: entry["basis"]["work"] for student, entry in earlier.items()},
         )
 
-    def _with_facts(self, automatic: Result) -> Result:
-        """With what the download says of the student, and any late penalty."""
-        facts = self._students[automatic.student]
-        review = [*facts["review"], *automatic.review]
-        result = replace(automatic, name=facts["name"], review=review)
-        if self._policy is None:
-            return replace(result, submitted_at=None)
-        moment = facts["submitted_at"] and datetime.fromisoformat(facts["submitted_at"])
-        return self._policy.apply(result, moment, self.decisions.extension(result.student))
+    def _handing_in(self, student: str, work: str) -> HandingIn:
+        return HandingIn(
+            platform=self._manifest["platform"],
+            facts=self._students[student],
+            entered=self.decisions.submitted_at(student),
+            extension=self.decisions.extension(student),
+            work=work,
+            work_at=self._earlier[student]["work_at"] if student in self._earlier else {},
+        )
+
+    def _with_facts(self, automatic: Result, work: str) -> Result:
+        return self._handing_in(automatic.student, work).applied(automatic, self._policy)
 
     def _key(self, student: str) -> str:
         options = self._options
@@ -135,3 +149,8 @@ class Publisher:
             "Late work": options["late"],
         }
         return {k: value.strip() for k, value in about.items() if value or k == "Protection"}
+
+
+def _under_present_ids(last: Mapping[str, Any], renamed: Mapping[str, str]) -> dict[str, Any]:
+    earlier = {student: entry for student, entry in last.items() if student not in renamed}
+    return {new: last[old] for old, new in renamed.items() if old in last} | earlier

@@ -9,7 +9,7 @@ from ..errors import GraderError
 from ..marks.result import Result
 from ..platforms.downloads import open_download
 from ..platforms.export import Exported, ExportRecord, export_marks
-from ..reports.text import format_result
+from ..reports.text import for_student, format_result
 from ..scheme.folder import AssignmentFolder
 from .folder import ResultsFolder
 from .grading import job_for
@@ -19,6 +19,7 @@ from .options import Options
 from .publishing import Publisher
 from .records import Record
 from .stored_cases import read_cases
+from .student_ids import StudentIds
 
 
 def export_folder(path: Path, *, gradebook: Path | None, **export: Any) -> Exported:
@@ -52,12 +53,17 @@ def export_folder(path: Path, *, gradebook: Path | None, **export: Any) -> Expor
                 result,
                 identity,
                 lambda: report.read_text("utf-8"),
-                lambda: format_result(replace(result, protection="")),
+                lambda: format_result(replace(for_student(result), protection="")),
             )
 
-        records = [exported(result) for result in publisher.finish().results]
-        source = manifest["platform"]
-        return export_marks(records, source_platform=source, gradebook=gradebook, **export)
+        cohort = publisher.finish()
+        return export_marks(
+            [exported(result) for result in cohort.results],
+            source_platform=manifest["platform"],
+            gradebook=gradebook,
+            stranded=cohort.stranded,
+            **export,
+        )
 
 
 def replay_student(
@@ -67,13 +73,16 @@ def replay_student(
     folder = ResultsFolder(path)
     with folder.locked() as manifest:
         _require_finished(folder, manifest)
-        student = _find(student, manifest["students"])
+        student = _find(student, manifest)
         plan, record = read_cases(folder).plan, _record(folder, student)
         publisher = Publisher(folder, manifest, plan)
     if not record.automatic.handed_in:
         raise GraderError(f"{student} handed in nothing, so there is nothing to replay.")
     options = Options.from_json(manifest["options"])
-    scheme = AssignmentFolder(assignment or manifest["assignment_at"])
+    place = Path(manifest["assignment_at"])
+    if assignment is None and len(place.parts) > 1 and not place.exists():
+        raise GraderError(f"The assignment is no longer at {place}: give --assignment.")
+    scheme = AssignmentFolder(assignment or place)
     source = submissions or Path(manifest["submissions"])
     if not source.exists():
         raise GraderError(f"The submissions are no longer at {source}: give --submissions.")
@@ -106,10 +115,11 @@ def _record(folder: ResultsFolder, student: str) -> Record:
     return record
 
 
-def _find(student: str, students: dict[str, Any]) -> str:
-    if student in students:
-        return student
-    like = [known for known in students if student.casefold() in known.casefold()]
+def _find(student: str, manifest: dict[str, Any]) -> str:
+    """Any id that decisions.csv takes, or else a part of one."""
+    students, ids = manifest["students"], StudentIds(manifest["known"], manifest["renamed"])
+    like = [known for known in ids.fitting(student) if known in students]
+    like = like or [known for known in students if student.casefold() in known.casefold()]
     if len(like) == 1:
         return like[0]
     hint = f"it could be {', '.join(like[:5])}" if like else "take the id from marks.csv"

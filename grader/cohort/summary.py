@@ -7,6 +7,8 @@ from typing import Any
 from ..marks.result import Result
 from .records import Basis
 
+_WHOLE = "the whole submission"
+
 
 @dataclass(frozen=True)
 class Move:
@@ -28,6 +30,10 @@ class Cohort:
     """What in the download belongs to no student."""
     gone: list[str] = field(default_factory=list)
     """Students of an earlier run who are not in this download."""
+    stranded: list[str] = field(default_factory=list)
+    """Those of them whose decisions now count for nobody, until a person has dealt with that."""
+    renamed: dict[str, str] = field(default_factory=dict)
+    """The new id of each student whose id this run changed. Their decisions follow them."""
     protection: str = ""
     about: dict[str, str] = field(default_factory=dict)
     """The options in force, in words."""
@@ -37,7 +43,8 @@ def standing(result: Result, basis: Basis) -> dict[str, Any]:
     """What the next run needs to say whose marks moved."""
     return {
         "total": result.score if result.has_total else None,
-        "scores": {item.name: item.score for item in result.items},
+        "scores": {item.name: item.score for item in result.items if item.max_score},
+        "whole": result.override and result.override["mark"],
         "decided": [item.name for item in result.items if item.override],
         "penalty": result.penalty,
         "basis": {"work": basis.work, "names": basis.names, "file": basis.file},
@@ -49,10 +56,12 @@ def move_of(
 ) -> Move | None:
     names = dict.fromkeys([*after["scores"], *before["scores"]])
     scores = {name: (before["scores"].get(name), after["scores"].get(name)) for name in names}
-    moved = {name: pair for name, pair in scores.items() if pair[0] != pair[1]}
+    largest_first = sorted(scores.items(), key=lambda s: -abs((s[1][0] or 0) - (s[1][1] or 0)))
+    pairs = [(_WHOLE, (before["whole"], after["whole"])), *largest_first]
+    moved = {name: pair for name, pair in pairs if pair[0] != pair[1]}
     if not moved and before["penalty"] == after["penalty"]:
         return None
-    decided = moved.keys() & {*before["decided"], *after["decided"]}
+    decided = moved.keys() & {_WHOLE, *before["decided"], *after["decided"]}
     causes = []
     if moved.keys() - decided:
         rescheme = ["the scheme or its cases changed"] * (old.items != new.items)

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from ..errors import GraderError
 from ..marks.result import plain
+from ..platforms.dates import hour_of_day, month_number
 
 Unit = Literal["minute", "hour", "day", "working day", "week"]
 
@@ -21,10 +22,9 @@ _UNITS: dict[str, Unit] = {
     "workingday": "working day",
     "week": "week",
 }
-_MONTHS = "january february march april may june july august september october november december"
 _CLOCK = re.compile(
     r"(?:,?\s+|t)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?"
-    r"\s*(?P<half>[ap]m)?\s*(?P<offset>z|utc|[+-]\d\d(?::?[0-5]\d)?)?$"
+    r"\s*(?:(?P<half>[ap])m)?\s*(?P<offset>z|utc|[+-]\d\d(?::?[0-5]\d)?)?$"
 )
 _EXAMPLE = "2026-03-05 17:00"
 
@@ -96,6 +96,18 @@ def parse_deadline(text: str) -> datetime:
         raise GraderError(f"{text!r} is not a date and time like {_EXAMPLE}.") from None
 
 
+def parse_handing_in(text: str) -> datetime:
+    """Read ``at 2026-03-05 17:00``. A date alone would leave the penalty to a guess."""
+    try:
+        if not _CLOCK.search(text.lower()):
+            raise GraderError(f"{text!r} has no time of day.")
+        return parse_deadline(re.sub(r"(?i)^at\s+", "", text))
+    except GraderError as error:
+        raise GraderError(
+            f"{error} Under submitted_at, write 'at {_EXAMPLE}', which Excel leaves alone."
+        ) from None
+
+
 def _date(words: str, typed: str) -> date:
     if match := re.fullmatch(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)", words):
         return date(int(match[1]), int(match[3]), int(match[4]))
@@ -112,18 +124,13 @@ def _date(words: str, typed: str) -> date:
         re.fullmatch(r"(?P<day>\d\d?)[ -](?P<month>[a-z]{3,}),?[ -](?P<year>\d{4}|\d\d)", words)
         or re.fullmatch(r"(?P<month>[a-z]{3,}) (?P<day>\d\d?),? (?P<year>\d{4})", words)
     ):
-        month = [name.startswith(match["month"]) for name in _MONTHS.split()].index(True) + 1
-        year = int(match["year"])
+        year, month = int(match["year"]), month_number(match["month"])
         return date(year + 2000 * (year < 100), month, int(match["day"]))
     raise ValueError
 
 
 def _time(clock: re.Match[str]) -> time:
-    hour, zone = int(clock["hour"]), None
-    if clock["half"]:
-        if not 1 <= hour <= 12:
-            raise ValueError
-        hour = hour % 12 + 12 * (clock["half"] == "pm")
+    hour, zone = hour_of_day(clock["hour"], clock["half"]), None
     if offset := clock["offset"]:
         digits = re.sub(r"\D", "", offset)
         shift = timedelta(hours=int(digits[:2] or 0), minutes=int(digits[2:] or 0))

@@ -11,10 +11,11 @@ from functools import partial
 from ..errors import GraderError
 from ..intake.refusal import Refused
 from ..limits import Limits
+from .cells import heading_key, parse_number
 from .entries import Entry
 from .gradebooks import Gradebook, Person
 from .listing import Node, gather
-from .sheets import Dialect, heading_key, parse_number
+from .sheets import Dialect
 from .uploads import GradeColumn, Upload, html_comment, table
 
 NAME = re.compile(
@@ -42,7 +43,10 @@ def entries(
     receipts = {head: _receipt(own, limits) for head, own in latest.items()}
     title = _title(receipts, book)
     return [
-        _entry(head.removeprefix(title), own, receipts[head], limits)
+        replace(
+            _entry(head.removeprefix(title), own, receipts[head], limits),
+            earlier_attempts=len({name["when"] for name, _ in by_head[head]}) - 1,
+        )
         for head, own in latest.items()
     ]
 

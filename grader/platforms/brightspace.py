@@ -6,11 +6,13 @@ from datetime import datetime
 from functools import partial
 
 from ..limits import Limits
+from ..marks.result import with_mend
+from .cells import parse_number
 from .dates import parse_time
 from .entries import Entry, labelled, refusing
 from .gradebooks import Gradebook, Person
 from .listing import Node, gather
-from .sheets import Dialect, parse_number
+from .sheets import Dialect
 from .uploads import GradeColumn, Upload, zipped
 from .workbooks import Value
 
@@ -51,12 +53,15 @@ def _entry(found: list[tuple[re.Match[str], Node]], limits: Limits) -> Entry:
         student=labelled(identity["name"], first["id"]),
         name=identity["name"],
         read=refusing(
-            f"Cannot tell which attempt is the latest ({'; '.join(times)}). "
-            "Remove the others from the download."
+            with_mend(
+                f"Cannot tell which attempt is the latest ({'; '.join(times)}).",
+                "Remove the others from the download.",
+            )
         )
         if unclear
         else partial(gather, places, limits),
         submitted_at=None if unclear else times[last["when"]],
+        earlier_attempts=0 if unclear else len(set(times.values())) - 1,
         identity=identity,
     )
 

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..limits import Limits
+from ..marks.result import with_mend
+from .cells import heading_key, without_controls
 from .entries import Entry, labelled
 from .gradebooks import PIN, Gradebook, Person
 from .listing import Node, gather
-from .sheets import Dialect, heading_key, without_controls
+from .sheets import Dialect
 from .uploads import GradeColumn, Upload, table, zipped
 
 NAME = re.compile(
@@ -110,7 +112,9 @@ def _entry(files: list[_File], limits: Limits, guessed: bool) -> Entry:
         # Feedback is shown under this file's name, so it should be one that opens as text.
         shown = min(attached, key=lambda file: not _opens_as_text(file.file))
         identity |= {"attachment": shown.attachment, "attachment_name": shown.file}
-    doubt = f"The user id in {first.node.name} is unclear. Give --gradebook to settle it."
+    doubt = with_mend(
+        f"The user id in {first.node.name} is unclear.", "Give --gradebook to settle it."
+    )
     return Entry(
         student=labelled(first.name, first.id),
         name=first.name,

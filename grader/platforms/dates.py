@@ -40,20 +40,26 @@ def parse_time(text: str) -> datetime | None:
     match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     if match is None:
         return None
-    month, hour = _month(match["month"]), int(match["hour"])
-    if match["half"]:
-        if hour > 12:
-            return None
-        hour = hour % 12 + 12 * (match["half"] == "p")
     minute, second = int(match["minute"]), int(match["second"] or 0)
     try:
+        month, hour = month_number(match["month"]), hour_of_day(match["hour"], match["half"])
         return datetime(int(match["year"]), month, int(match["day"]), hour, minute, second)
     except ValueError:
         return None
 
 
-def _month(word: str) -> int:
+def month_number(word: str) -> int:
+    """From digits, or a name in lower case or its start. Raises ValueError unless one fits."""
     if word.isdecimal():
         return int(word)
     found = [n for n, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}"]
-    return found[0] if len(found) == 1 and len(word) > 2 else 0
+    if len(found) != 1 or len(word) < 3:
+        raise ValueError(word)
+    return found[0]
+
+
+def hour_of_day(digits: str, half: str | None) -> int:
+    """From 0 to 23, where ``half`` is "a" or "p" on a twelve-hour clock. Raises ValueError."""
+    if half and int(digits) > 12:
+        raise ValueError(digits)
+    return int(digits) % 12 + 12 * (half == "p") if half else int(digits)

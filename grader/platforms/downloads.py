@@ -11,11 +11,12 @@ from pathlib import Path
 from ..errors import GraderError
 from ..intake.archives import is_junk
 from ..limits import Limits
+from ..marks.result import with_mend
 from . import blackboard, brightspace, canvas, folder, moodle
 from .entries import Entry
 from .gradebooks import read_gradebook
 from .listing import DiskNode, Node, open_zip
-from .roll import call_roll
+from .roll import call_roll, require_gradebook_of
 
 __all__ = ["Download", "Entry", "open_download"]
 
@@ -55,6 +56,8 @@ def open_download(
         root = _open(path, ignore, stack)
         platform, nodes, unplaced = _locate(root, gradebook, stack)
         book = read_gradebook(gradebook, [node.name for node in nodes]) if gradebook else None
+        if book and platform != "folder" and book.platform != "list":
+            require_gradebook_of(platform, book)
         if platform == "folder":
             entries = folder.entries(nodes, limits)
         else:
@@ -169,7 +172,9 @@ def _kept_apart(entries: list[Entry]) -> list[Entry]:
             while f"{key} ({seen[key]})" in taken:
                 seen[key] += 1
             taken.add(f"{key} ({seen[key]})")
-            reason = f"Another student also has the id {entry.student}. Check that they are two."
+            reason = with_mend(
+                f"Another student also has the id {entry.student}.", "Check that they are two."
+            )
             entry = replace(
                 entry, student=f"{entry.student} ({seen[key]})", review=(*entry.review, reason)
             )

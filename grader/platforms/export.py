@@ -10,15 +10,16 @@ from ..marks.result import Result
 from . import blackboard, brightspace, canvas, moodle, xlsx
 from .gradebooks import PIN, Gradebook, read_gradebook
 from .matching import match
+from .roll import WHERE_TO_GET, require_gradebook_of
 from .uploads import ExportRecord, Upload, listed
 
 __all__ = ["TARGETS", "ExportRecord", "Exported", "export_marks"]
 
-_PLATFORMS = {
-    "moodle": (moodle.fill, moodle.GRADEBOOK),
-    "brightspace": (brightspace.fill, brightspace.GRADEBOOK),
-    "canvas": (canvas.fill, canvas.GRADEBOOK),
-    "blackboard": (blackboard.fill, blackboard.GRADEBOOK),
+_FILL = {
+    "moodle": moodle.fill,
+    "brightspace": brightspace.fill,
+    "canvas": canvas.fill,
+    "blackboard": blackboard.fill,
 }
 _FEEDBACK = {
     "moodle": moodle.feedback,
@@ -31,7 +32,7 @@ _COLUMNS = {
     "canvas": canvas.columns,
     "blackboard": blackboard.columns,
 }
-TARGETS = (*_PLATFORMS, "xlsx")
+TARGETS = (*_FILL, "xlsx")
 
 
 @dataclass(frozen=True)
@@ -51,12 +52,15 @@ def export_marks(
     out: Path,
     column: str | None = None,
     force: bool = False,
+    stranded: Sequence[str] = (),
 ) -> Exported:
     """Fill in a copy of the ``gradebook``, and zip the feedback where ``platform`` takes it.
 
-    Unless ``force`` is set, this refuses while a mark is unentered, a review is open, or a marked
-    student has no row. With it, each of those becomes a warning.
+    Unless ``force`` is set, this refuses while a mark is unentered, a review is open, a marked
+    student has no row, or decisions are ``stranded`` on students who have left the cohort.
+    With it, each of those becomes a warning.
     """
+    platform = platform.strip().lower()
     if platform not in TARGETS:
         raise GraderError(f"Cannot export to {platform!r}. Choose from {', '.join(TARGETS)}.")
     results = [record.result for record in records]
@@ -65,9 +69,9 @@ def export_marks(
     feedback_alone = force and platform == source_platform and platform in _FEEDBACK
     if book is None and platform != "xlsx" and not feedback_alone:
         raise GraderError(
-            f"Give {platform.title()}'s own gradebook with --gradebook: {_PLATFORMS[platform][1]}."
+            f"Give {platform.title()}'s own gradebook with --gradebook: {WHERE_TO_GET[platform]}."
         )
-    _check_finished(upload, results, force)
+    _check_finished(upload, results, stranded, force)
     if book:
         _place(upload, book, force)
     upload.warn(
@@ -82,7 +86,7 @@ def export_marks(
                 upload, book, _COLUMNS[book.platform](book) if book.platform != "list" else []
             )
     elif book:
-        _PLATFORMS[platform][0](upload, book)
+        _FILL[platform](upload, book)
     else:
         upload.warnings.append("Without --gradebook there are no grades to upload, only feedback.")
     if platform in _FEEDBACK:
@@ -92,24 +96,23 @@ def export_marks(
 
 def _read(path: Path, platform: str, results: Sequence[Result]) -> Gradebook:
     book = read_gradebook(path, [f"{result.student} {result.name}" for result in results])
-    if platform not in ("xlsx", book.platform):
-        kind = "a class list" if book.platform == "list" else f"{book.platform.title()}'s gradebook"
-        raise GraderError(
-            f"{path} reads as {kind}, not as {platform.title()}'s. "
-            f"To get that, {_PLATFORMS[platform][1]}."
-        )
+    if platform != "xlsx":
+        require_gradebook_of(platform, book)
     return book
 
 
-def _check_finished(upload: Upload, results: Sequence[Result], force: bool) -> None:
+def _check_finished(
+    upload: Upload, results: Sequence[Result], stranded: Sequence[str], force: bool
+) -> None:
     unentered = [
-        f"{result.student} ({', '.join(item.name for item in result.unmarked)})"
+        f"{result.student} ({_unentered(result)})"
         for result in results
         if result.unmarked and (result.handed_in or result.has_total)
     ]
     reviews = [f"{r.student}: {' '.join(r.review_reasons)}" for r in results if r.needs_review]
-    if (unentered or reviews) and not force:
-        lists = {"Marks not entered": unentered, "Reviews open": reviews}
+    gone = "Rows in decisions.csv are for students who are not in the download"
+    if (unentered or reviews or stranded) and not force:
+        lists = {"Marks not entered": unentered, "Reviews open": reviews, gone: stranded}
         raise GraderError(
             "The marking is not finished. Finish it, or add --force to export the marks so far."
             + "".join(f"\n{title}:\n{_lines(lines)}" for title, lines in lists.items() if lines)
@@ -118,6 +121,13 @@ def _check_finished(upload: Upload, results: Sequence[Result], force: bool) -> N
         raise GraderError("No student has a mark yet, so there is nothing to export.")
     upload.warn("Marks are not entered, and add nothing to the total", unentered)
     upload.warn("A review is still open", (r.student for r in results if r.needs_review))
+    upload.warn(gone, stranded)
+
+
+def _unentered(result: Result) -> str:
+    if result.wholly_unmarked:
+        return "the whole submission"
+    return ", ".join(item.name for item in result.unmarked)
 
 
 def _place(upload: Upload, book: Gradebook, force: bool) -> None:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from functools import partial
 
 from ..limits import Limits
+from ..marks.result import with_mend
 from .entries import Entry
 from .listing import Node, gather
 
@@ -31,8 +32,9 @@ def _entry(student: str, nodes: list[Node], limits: Limits) -> Entry:
         places = [("" if node.is_folder else node.name, node) for node in nodes]
         return Entry(student=student, read=partial(gather, places, limits))
     names = " and ".join(node.name + "/" * node.is_folder for node in nodes)
+    mend = "If one is an older attempt, remove it."
     return Entry(
         student=student,
         read=partial(gather, [(node.name, node) for node in nodes], limits),
-        review=(f"{names} were read as one submission. If one is an older attempt, remove it.",),
+        review=(with_mend(f"{names} were read as one submission.", mend),),
     )

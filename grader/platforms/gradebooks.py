@@ -6,7 +6,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-from .sheets import Row, Sheet, from_text, heading_key, read_sheet
+from .cells import from_text, heading_key
+from .sheets import Row, Sheet, read_sheet
 
 PIN = "femgrade id"
 """The heading of a column that an instructor adds to say whose row is whose."""

@@ -7,6 +7,7 @@ from functools import partial
 
 from ..errors import GraderError
 from ..limits import Limits
+from ..marks.result import with_mend
 from .dates import parse_time
 from .entries import Entry, labelled, refusing
 from .gradebooks import GRADE, IDENTIFIER, Gradebook, Person, cell
@@ -65,7 +66,9 @@ def _entry(key: str, name: str, found: list[tuple[re.Match[str], Node]], limits:
     )
     layouts = {node.name if node.is_folder else "" for p, node in found if p["plugin"] == "file"}
     if len(layouts) > 1:
-        reason = f"The download holds the work of {name} twice. Unpack one download by itself."
+        reason = with_mend(
+            f"The download holds the work of {name} twice.", "Unpack one download by itself."
+        )
         entry = replace(entry, read=refusing(reason))
     if not key:
         reason = "This is the work of the default group, which every student in no group shares."
@@ -81,7 +84,11 @@ def with_worksheet(entry: Entry, people: list[Person], book: Gradebook) -> Entry
     if entry.handed_in and state.startswith(_DRAFT):
         review += ("Moodle holds this work as a draft that was never submitted.",)
     if not entry.handed_in and state.startswith(_SUBMITTED):
-        review += ("The worksheet shows a submission that the download lacks. Download again.",)
+        review += (
+            with_mend(
+                "The worksheet shows a submission that the download lacks.", "Download again."
+            ),
+        )
     return replace(
         entry,
         submitted_at=max(times, default=None) if entry.handed_in else None,

@@ -4,10 +4,27 @@ from collections import Counter
 from dataclasses import replace
 
 from ..errors import GraderError
+from ..marks.result import with_mend
 from . import blackboard, brightspace, canvas, moodle
 from .entries import Entry, labelled
 from .gradebooks import PIN, Gradebook, Person
 from .matching import Matches, match
+
+WHERE_TO_GET = {
+    "moodle": moodle.GRADEBOOK,
+    "brightspace": brightspace.GRADEBOOK,
+    "canvas": canvas.GRADEBOOK,
+    "blackboard": blackboard.GRADEBOOK,
+}
+
+
+def require_gradebook_of(platform: str, book: Gradebook) -> None:
+    if book.platform != platform:
+        kind = "a class list" if book.platform == "list" else f"{book.platform.title()}'s gradebook"
+        raise GraderError(
+            f"{book.sheet.path} reads as {kind}, not as {platform.title()}'s. "
+            f"To get that for --gradebook, {WHERE_TO_GET[platform]}."
+        )
 
 
 def call_roll(
@@ -27,13 +44,16 @@ def call_roll(
     for entry in entries:
         if people := matches.people.get(entry.student):
             if len(people) == 1 and entry.student not in matches.groups:
-                entry = replace(entry, name=people[0].name or entry.name)
+                entry = replace(
+                    entry, name=people[0].name or entry.name, person=_told_by(people[0], book)
+                )
             if book.platform == "moodle":
                 entry = moodle.with_worksheet(entry, people, book)
         else:
-            reason = (
-                f"In the gradebook, this student {matches.problems[entry.student]}. To say which "
-                f"row is theirs, put {entry.student} in a new column headed {PIN!r}."
+            reason = with_mend(
+                "This work could not be matched to the gradebook.",
+                f"There, this student {matches.problems[entry.student]}. To say which "
+                f"row is theirs, put {entry.student} in a new column headed {PIN!r}.",
             )
             entry = replace(entry, review=(*entry.review, reason))
         called.append(entry)
@@ -45,8 +65,17 @@ def call_roll(
         if person in matches.doubtful:
             doubts.append(f"{path.name}: cannot tell whether {person} handed in")
         elif person not in present:
-            called.append(_absent(person, platform, book, matches, heading))
+            absent = _absent(person, platform, book, matches, heading)
+            called.append(replace(absent, person=_told_by(person, book)))
     return called, doubts
+
+
+def _told_by(person: Person, book: Gradebook) -> str:
+    """A platform's id for the row. A class list's may be a mere count, so its name must fit too."""
+    ids = {"key": person.key, **person.ids}
+    # Excel may have dropped the zeros.
+    told = [f"{heading}: {text.casefold().lstrip('0')}" for heading, text in ids.items() if text]
+    return " ".join([*told[:1], person.name] if book.platform == "list" else told[:1])
 
 
 def _id_heading(matches: Matches) -> str:

@@ -9,8 +9,9 @@ from decimal import Decimal
 
 from ..errors import GraderError
 from ..marks.result import Result, plain
+from .cells import heading_key, parse_number, without_controls
 from .gradebooks import PIN, Gradebook, Person
-from .sheets import Row, heading_key, parse_number, without_controls
+from .sheets import Row
 from .workbooks import Value
 
 _LISTED = 40

@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 
 from ..marks.result import Result
+from .cells import without_controls
 from .gradebooks import Gradebook
-from .sheets import without_controls
 from .uploads import GradeColumn, Upload
 from .workbooks import Value, new_workbook
 
 _LONGEST_CELL = 32_767
+_TOTALS = "penalty", "total", "maximum"
+_STATE = "handed_in", "needs_review", "flagged_late", "whole_mark"
 
 
 def write_marks(upload: Upload, results: Sequence[Result]) -> None:
     """Every student on one tab, and every item with its feedback on another."""
     marked = {record.result.student for record in upload.records}
-    questions = list(dict.fromkeys(item.question for result in results for item in result.items))
-    marks: list[list[Value]] = [
-        ["student", "name", *questions, "penalty", "total", "maximum", "handed_in", "needs_review"]
-    ]
+    questions = list(dict.fromkeys(i.question for r in results for i in r.items if i.max_score))
+    marks: list[list[Value]] = [["student", "name", *questions, *_TOTALS, *_STATE]]
     items: list[list[Value]] = [["student", "question", "item", "score", "maximum", "feedback"]]
     for result in results:
         scores = [*map(result.question_score, questions), result.penalty or None, result.score]
@@ -29,6 +29,8 @@ def write_marks(upload: Upload, results: Sequence[Result]) -> None:
                 result.max_score,
                 "yes" if result.handed_in else "no",
                 " ".join(result.review_reasons),
+                "yes" if result.flagged_late else None,
+                result.override["mark"] if result.override else None,
             ]
         )
         if result.student in marked:
@@ -43,6 +45,9 @@ def write_marks(upload: Upload, results: Sequence[Result]) -> None:
                 ]
                 for item in result.items
             )
+        if whole := result.override:
+            row = ["the whole submission", whole["mark"], result.max_score, whole["reason"]]
+            items.append([result.student, None, *row])
     upload.files["marks.xlsx"] = new_workbook({"Marks": _safe(marks), "Items": _safe(items)})
     upload.steps.append("Open marks.xlsx: it has a tab of totals and a tab of items.")
 

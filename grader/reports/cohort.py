@@ -12,11 +12,16 @@ from .page import render
 
 
 def cohort_page(
-    results: Sequence[Result], *, unplaced: Sequence[str], about: Mapping[str, str]
+    results: Sequence[Result],
+    *,
+    unplaced: Sequence[str],
+    about: Mapping[str, str],
+    stranded: Sequence[str] = (),
 ) -> str:
     """One self-contained HTML page, which links to ``feedback/`` and ``sources/`` beside it.
 
     ``unplaced`` lists the entries that belong to no student, and ``about`` has facts on the run.
+    ``stranded`` names those who have decisions but have left the cohort.
     """
     totals = {result.student: result.score for result in results if result.has_total}
     scores = list(totals.values())
@@ -35,11 +40,11 @@ def cohort_page(
         reviews=statistics.reviews(results),
         unmarked=statistics.unmarked(results),
         unplaced=unplaced,
+        stranded=stranded,
         absent=[result for result in results if not result.handed_in],
         bars=statistics.distribution(scores, max_score),
         successes=statistics.successes(results),
         mistakes=statistics.mistakes(results),
-        question_scores=statistics.question_scores,
         questions_lost=statistics.questions_lost,
         any_name=any(result.name for result in results),
         any_penalty=any(result.penalty for result in results),

@@ -5,8 +5,8 @@ import io
 from collections.abc import Sequence
 
 from ..marks.result import Result, plain
-from ..platforms.sheets import as_text
-from .statistics import question_maxima, question_scores
+from ..platforms.cells import as_text
+from .statistics import question_maxima
 from .text import visible
 
 _AFTER_QUESTIONS = (
@@ -18,6 +18,8 @@ _AFTER_QUESTIONS = (
     "unmarked",
     "handed_in",
     "submitted_at",
+    "flagged_late",
+    "whole_mark",
     "review_reasons",
 )
 
@@ -29,7 +31,7 @@ def marks_csv(results: Sequence[Result]) -> bytes:
     writer = csv.writer(text)
     writer.writerow(["student", *map(_text, questions), *_AFTER_QUESTIONS])
     for result in results:
-        scores = question_scores(result)
+        scores = result.question_scores
         writer.writerow(
             [
                 _text(result.student),
@@ -42,6 +44,8 @@ def marks_csv(results: Sequence[Result]) -> bytes:
                 _text("; ".join(item.name for item in result.unmarked if result.handed_in)),
                 str(result.handed_in).lower(),
                 result.submitted_at,
+                str(result.flagged_late).lower(),
+                result.override["mark"] if result.override else None,
                 _text(" ".join(" | ".join(result.review_reasons).split())),
             ]
         )

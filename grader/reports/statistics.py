@@ -33,14 +33,17 @@ class Bar:
 
 @dataclass(frozen=True)
 class Success:
-    """How a question went, over the items that have been marked."""
+    """How a question went."""
 
     question: str
     title: str
     max_score: float
     marked: int
-    share: float
-    """Of the marks, from 0 to 1."""
+    """For how many students the whole question is."""
+    share: float | None
+    """Of the marks, from 0 to 1, that have been earned. None while nothing is marked."""
+    waiting: float
+    """The share that awaits a person."""
     full: int
     zero: int
 
@@ -52,17 +55,6 @@ def question_maxima(results: Sequence[Result]) -> dict[str, float]:
         for item in result.items:
             marks.setdefault(item.question, {})[item.name] = item.max_score
     return {name: most for name, items in marks.items() if (most := total(items.values()))}
-
-
-def question_scores(result: Result) -> dict[str, float]:
-    """The marks so far in each question that has any."""
-    if not result.has_total:
-        return {}
-    scores: dict[str, list[float]] = {}
-    for item in result.items:
-        if item.score is not None and item.max_score:
-            scores.setdefault(item.question, []).append(item.score)
-    return {question: total(marks) for question, marks in scores.items()}
 
 
 def questions_lost(result: Result) -> set[str]:
@@ -85,8 +77,10 @@ def unmarked(results: Sequence[Result]) -> list[Group]:
     for result in results:
         if not result.handed_in:
             continue
-        keys = [(item.question, item.name) for item in result.unmarked]
-        if not result.has_total and any(item.kind != "written" for item in result.unmarked):
+        keys = [
+            (item.question, item.name.removeprefix(f"{item.question} ")) for item in result.unmarked
+        ]
+        if result.wholly_unmarked:
             keys = [("", "The whole submission")]
         for key in keys:
             groups.setdefault(key, Group(*key)).students.append(result)
@@ -109,8 +103,7 @@ def mistakes(results: Sequence[Result]) -> list[Group]:
         if label or len(made) > 1:
             example, count = Counter(_sentence(item) for _, item in made).most_common(1)[0]
             example = example if count == len(made) else f"For example: {example}"
-            text = label.replace("_", " ") or "identical wrong output"
-            text = "" if name.endswith(f" {text}") else text
+            text, example = (example, "") if label else ("Identical wrong output.", example)
             groups.append(Group(name, text, [result for result, _ in made], example))
     return groups
 
@@ -137,23 +130,29 @@ def distribution(scores: Sequence[float], max_score: float) -> list[Bar]:
 
 
 def successes(results: Sequence[Result]) -> list[Success]:
-    """One entry for each question that carries marks."""
-    maxima = question_maxima(results)
-    shares: dict[str, list[float]] = {question: [] for question in maxima}
-    for result in results:
-        for question, score in question_scores(result).items():
-            marked = (i for i in result.items if i.question == question and i.score is not None)
-            shares[question].append(score / total(item.max_score for item in marked))
+    """One entry for each question that carries marks, over the work that is marked by item."""
+    marked = [result for result in results if result.has_total and not result.override]
+    scores = [result.question_scores for result in marked]
+    pending: dict[str, list[float]] = {}
+    for place, result in enumerate(marked):
+        for item in result.unmarked:
+            pending.setdefault(item.question, [0] * len(marked))[place] += item.max_score
     titles = results[0].questions if results else {}
-    return [
-        Success(
-            question,
-            titles.get(question, ""),
-            maxima[question],
-            marked=len(values),
-            share=fmean(values) if values else 0,
-            full=values.count(1),
-            zero=values.count(0),
+    found = []
+    for question, most in question_maxima(results).items():
+        earned = [own.get(question, 0) for own in scores]
+        waiting = pending.get(question, [0] * len(marked))
+        finished = [score for score, more in zip(earned, waiting, strict=True) if not more]
+        found.append(
+            Success(
+                question,
+                titles.get(question, ""),
+                most,
+                marked=len(finished),
+                share=fmean(earned) / most if any(question in own for own in scores) else None,
+                waiting=fmean(waiting) / most if marked else 0,
+                full=finished.count(most),
+                zero=finished.count(0),
+            )
         )
-        for question, values in shares.items()
-    ]
+    return found

@@ -7,7 +7,7 @@ from ..marks.result import Item, Result, total
 from .page import render
 from .pictures import pictures
 from .statistics import questions_lost
-from .text import follow_through
+from .text import follow_through, for_student, is_partly_right, who, whole_mark
 
 
 class _Question(NamedTuple):
@@ -21,6 +21,7 @@ class _Question(NamedTuple):
 
 def student_page(result: Result) -> str:
     """One self-contained HTML page, which runs no script and fetches nothing."""
+    result, scores = for_student(result), result.question_scores
     rows: dict[str, list[tuple[Item, bool]]] = {}
     for item in result.items:
         rows.setdefault(item.question, []).append((item, _has_details(item)))
@@ -28,7 +29,7 @@ def student_page(result: Result) -> str:
         _Question(
             name,
             result.questions.get(name, ""),
-            result.question_score(name),
+            scores.get(name),
             total(item.max_score for item, _ in its_rows),
             its_rows,
         )
@@ -40,6 +41,9 @@ def student_page(result: Result) -> str:
         "student.html",
         styles=("student.css", "details.css") if detailed else ("student.css",),
         result=result,
+        who=who(result),
+        whole_mark=whole_mark(result),
+        partly_right=is_partly_right,
         questions=questions,
         has_total=result.has_total,
         waiting=total(item.max_score for item in result.unmarked),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..marks.result import Item, Result, plain
+from ..marks.result import Item, Result, cause_of, plain
 
 # Controls except tab and newline, bidi controls, Unicode's own line ends, and lone surrogates.
 _HIDDEN = re.compile(
@@ -32,8 +32,45 @@ def printable(text: str) -> str:
 def marks_label(item: Item) -> str:
     """An item's mark, such as ``0.5 / 2``."""
     if not item.max_score:
-        return "no marks"
+        return "not for marks"
     return f"{'-' if item.score is None else plain(item.score)} / {plain(item.max_score)}"
+
+
+def who(result: Result) -> str:
+    """The student's id and name, but the name only once where the id spells it too."""
+    if result.name in result.student:
+        return result.student
+    in_id, bracket, key = result.student.rpartition(" (")
+    if bracket and _letters(in_id) == _letters(result.name):
+        return f"{result.name} ({key}"
+    return f"{result.student} ({result.name})"
+
+
+def _letters(name: str) -> list[str]:
+    # Platforms drop a name's punctuation, and Canvas turns it round.
+    return sorted(filter(str.isalnum, name.casefold()))
+
+
+def is_partly_right(item: Item) -> bool:
+    """Whether a person gave it some of its marks."""
+    return bool(item.override and item.score and item.score < item.max_score)
+
+
+def whole_mark(result: Result) -> str:
+    """A sentence on a person's mark for the whole submission, if there is one."""
+    if not result.override:
+        return ""
+    mark, automatic = result.override["mark"], result.override["automatic"]
+    instead = "" if automatic is None else f" (the automatic marks came to {automatic})"
+    return f"A person gave the whole submission {mark} / {result.max_score}{instead}."
+
+
+def for_student(result: Result) -> Result:
+    """Without what only the marker can act on."""
+    if not result.needs_review:
+        return result
+    items = [replace(i, review=cause_of(i.review)) if i.review else i for i in result.items]
+    return replace(result, items=items, review=list(map(cause_of, result.review)))
 
 
 def follow_through(item: Item) -> str:
@@ -49,10 +86,7 @@ def format_result(result: Result, *, colour: bool = False) -> str:
     def paint(text: str, style: str) -> str:
         return f"\x1b[{style}m{printable(text)}\x1b[0m" if colour else printable(text)
 
-    who = (
-        f"{result.student} ({result.name})" if result.name not in result.student else result.student
-    )
-    lines = [paint(f"{result.title or result.assignment}: {who}", _BOLD), ""]
+    lines = [paint(f"{result.title or result.assignment}: {who(result)}", _BOLD), ""]
 
     question_width = max((len(item.question) for item in result.items), default=0)
     name_width = max((len(item.name) for item in result.items), default=0)
@@ -60,7 +94,8 @@ def format_result(result: Result, *, colour: bool = False) -> str:
     for item in result.items:
         reason, _, more = item.reason.partition("\n")
         passed = item.status == "passed"
-        style = _GREEN if passed else _RED if item.score is not None and item.max_score else _YELLOW
+        wrong = item.score is not None and item.max_score and not is_partly_right(item)
+        style = _GREEN if passed else _RED if wrong else _YELLOW
         lines.append(
             printable(f"{item.question:<{question_width}}  {item.name:<{name_width}}   ")
             + paint(f"{marks_label(item):>{marks_width}}", style)
@@ -81,6 +116,8 @@ def format_result(result: Result, *, colour: bool = False) -> str:
             lines += [printable(_indented(entry, "  - ")) for entry in entries]
 
     lines += [""] if lines[-1] else []
+    if result.override:
+        lines.append(printable(f"{whole_mark(result)} {result.override['reason']}"))
     if result.penalty or result.penalty_reason:
         lost = f"Penalty  -{plain(result.penalty)}   " if result.penalty else ""
         lines.append(printable(lost + (result.penalty_reason or "")).rstrip())
@@ -98,7 +135,7 @@ def _details(item: Item, rest_of_reason: str) -> Iterator[str]:
         # Python rejects pasted lines that are indented.
         yield f"{_INDENT}Try:\n{item.call}"
         item = replace(item, call=None)
-    if feedback := replace(item, reason="").feedback.removeprefix("\n"):
+    if feedback := replace(item, reason="").feedback:
         yield _indented(feedback)
 
 

@@ -1,7 +1,7 @@
 """Marking a linear system that is handed in as text files."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -19,6 +19,10 @@ NEAR = 20
 UNREDUCED_SHARE = 0.5
 
 _ARCHIVES = (".zip", ".rar", ".7z")
+# How intake starts the reason for refusing an archive, or a file in one.
+_REFUSED_ARCHIVE = re.compile(
+    r".+?\.(zip|rar|7z|zst|tar|t?gz|tbz|t?bz2|t?xz)(/.+?)??(?= (is|was not|lies) )", re.IGNORECASE
+)
 _TEXT_SUFFIX = re.compile(r"(\.(txt|csv|tsv|dat))+$", re.IGNORECASE)
 _EXTRA_WORD = r"(tilde|tilda|til|hat|reduced|red|sub|matrix|mat|vector|vec|rhs|final|copy|\d)*"
 
@@ -62,6 +66,15 @@ class SystemFiles(Judge):
             " ".join(verdict.reason for verdict in verdicts),
             doubt=" ".join(doubts) or None,
         )
+
+    def unopened(self, files: Iterable[str], faults: Iterable[str]) -> list[str]:
+        """The archives that may hold the system, among those that intake's ``faults`` refuse."""
+        name = _name_pattern(self.name)
+        refused = [match[0] for fault in faults if (match := _REFUSED_ARCHIVE.match(fault))]
+        named = [path for path in files if name.search(path)]
+        stems = self.matrix, self.vector
+        found = all(any(_is_called(path, stem, name) for path in named) for stem in stems)
+        return [path for path in refused if name.search(path)] or ([] if found else refused)
 
     def _best(self, files: Mapping[str, bytes], stem: str, target: "_Target") -> Verdict:
         """The verdict on the best file that could be this one."""

@@ -19,7 +19,9 @@ def automatic(student, score=1, item_review=None, **fields):
     essay = {"name": "Essay", "kind": "written", "score": None, "status": "unmarked"}
     items = [
         Item(question="Q1", max_score=4, reason="Wrong.", review=item_review, **solve),
-        Item(question="Q2", max_score=2.5, reason="Discuss the rate.", **essay),
+        Item(
+            question="Q2", max_score=2.5, reason="Discuss the rate. A person marks this.", **essay
+        ),
     ]
     return Result(assignment="a", student=student, items=items, **fields)
 
@@ -76,10 +78,10 @@ def test_a_row_waits_for_each_unmarked_item_and_open_review(folder):
     assert folder.grade(doubtful, automatic("s002", handed_in=False)) == doubtful
     assert folder.path.read_bytes().startswith(
         b"\xef\xbb\xbfstudent,name,item,to_do,automatic,out_of,"
-        b"mark,reason,comment,settled,use,extension,version\r\n"
+        b"mark,reason,comment,settled,use,extension,submitted_at,version\r\n"
     )
     assert [list(row.values())[:7] for row in folder.rows()] == [
-        ["s001", "Zoë", "", "Two files.", "", "", ""],
+        ["s001", "Zoë", "", "Two files.", "1", "6.5", ""],
         ["s001", "Zoë", "solve", "Another name.", "1", "4", ""],
         ["s001", "Zoë", "Essay", "Enter a mark.", "", "2.5", ""],
     ]
@@ -102,6 +104,7 @@ def test_a_written_mark_survives_regrading(folder, mark, status):
         essay = result.item("Essay")
         assert (essay.score, essay.status, essay.comment) == (mark, status, "Say why,\nplease.")
         assert "Marked by a person" in essay.feedback
+        assert essay.reason == "Discuss the rate."
         assert (result.score, result.needs_review) == (1 + mark, False)
     assert [row["to_do"] for row in folder.rows()] == [""]
 
@@ -159,6 +162,10 @@ def test_each_review_is_settled_by_its_own_row(folder):
     folder.edit(1, settled="TRUE")
     result = folder.grade(doubtful)
     assert (result.settled, result.needs_review, result.score) == (True, False, 1)
+    assert result.notes == [
+        "Reviewed by a person: Two files.",
+        "Reviewed by a person: solve: Another name.",
+    ]
 
 
 @pytest.mark.parametrize("row", [0, None], ids=["waiting row", "row added by hand"])
@@ -202,7 +209,8 @@ def test_every_faulty_row_is_named(folder):
         "s001,Essay,2.6": "above the maximum for Essay, which is 2.5",
         "s001,Essay,-1": "negative",
         "s001,Essay,nan": "not a number",
-        "s001,,30": "needs an item",
+        "s001,,3": "whole submission needs a reason",
+        "s001,,7,By hand.": "above the maximum for the whole submission, which is 6.5",
         "s001,,,,,perhaps": "write yes or nothing",
         "s001,solve,,,,,my solve.py": "not a function's name",
         "s001,,,,,,,01/02/2026": "ambiguous",
@@ -320,3 +328,45 @@ def test_work_handed_in_elsewhere_can_be_marked_by_hand(folder):
     folder.write(HEADER + "s001,solve,3\n")
     absent = replace(automatic("s001", score=0), handed_in=False)
     assert folder.grade(absent).item("solve").override == {"automatic": None, "reason": ""}
+
+
+def test_a_student_is_named_by_the_number_in_their_id(folder):
+    folder.write(HEADER + "4712,Essay,2\n")
+    with pytest.raises(GraderError, match=r"could be A \(4712\) or B \(04712\)"):
+        folder.read(["A (4712)", "B (04712)"])
+    assert folder.grade(automatic("Student Two (4712)"), automatic("B (47120)")).score == 3
+    assert folder.rows()[0]["student"] == "Student Two (4712)"
+
+
+def test_work_that_could_not_be_marked_waits_in_one_row_until_an_item_is(folder):
+    pdf = automatic("s001", score=None, review=["Only a PDF."])
+    folder.grade(pdf)
+    assert [(row["item"], row["out_of"]) for row in folder.rows()] == [("", "6.5")]
+    folder.edit(0, settled="yes")
+    folder.grade(pdf)
+    assert folder.rows()[0]["to_do"].startswith("Enter one mark")
+    folder.edit(student="s001", item="solve", mark=1)
+    folder.grade(pdf)
+    assert [row["item"] for row in folder.rows() if row["to_do"]] == ["Essay"]
+
+
+def test_a_mark_for_the_whole_closes_the_reviews_seen_but_keeps_a_penalty(folder):
+    doubtful = automatic("s001", item_review="Another name.", review=["Two files."], penalty=0.5)
+    folder.grade(doubtful)
+    folder.edit(0, mark=5, reason="Marked on paper.")
+    result = folder.grade(doubtful)
+    assert (result.score, result.needs_review, result.unmarked) == (4.5, False, [])
+    assert result.override == {"mark": 5, "automatic": 1, "reason": "Marked on paper."}
+    assert [row["to_do"] for row in folder.rows()] == [""]
+    assert folder.grade(replace(doubtful, review=["Two files.", "Late?"])).needs_review
+    assert folder.grade(doubtful, work="second").needs_review
+
+
+def test_a_time_of_handing_in_needs_its_hour_and_is_kept_from_excel(folder):
+    folder.write("student,item,submitted_at\ns001,,2026-03-07\n")
+    with pytest.raises(GraderError, match=r"no time of day.*at 2026"):
+        folder.read()
+    folder.write("student,item,submitted_at\ns001,,7 Mar 2026 9:15 PM\n")
+    folder.grade(automatic("s001"))
+    assert folder.rows()[0]["submitted_at"] == "at 7 Mar 2026 9:15 PM"
+    assert str(folder.read().submitted_at("s001")) == "2026-03-07 21:15:00"

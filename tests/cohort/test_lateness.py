@@ -149,12 +149,8 @@ def test_a_skipped_or_repeated_time_goes_to_a_person_only_where_it_matters(day):
 
 
 def test_an_unknown_time_is_never_guessed():
-    policy = LatePolicy.parse(FRIDAY, "1", "UTC")
-    result = policy.apply(work(settled=True), None, None)
-    assert result.penalty == 0
-    assert "--gradebook" in result.review_reasons[0]
-    assert not policy.apply(work(handed_in=False), None, None).needs_review
-    assert not judged(None, extension="waived").needs_review
+    result = judged(None)
+    assert (result.penalty, result.submitted_at) == (0, None)
 
 
 @pytest.mark.parametrize(

@@ -196,7 +196,9 @@ def test_a_plain_folders_ids_are_found_in_any_id_column(export, student):
 
 def test_unfinished_marking_is_refused_with_the_list(export, tmp_path):
     records = [record("s1", None), record("s2", 40, review=["Two files."], penalty=4)]
-    with pytest.raises(GraderError, match=r"(?s)--force.*s1 \(f\).*s2: Two files\."):
+    with pytest.raises(
+        GraderError, match=r"(?s)--force.*s1 \(the whole submission\).*s2: Two files\."
+    ):
         export(records, "moodle", worksheet(PEOPLE))
     assert not (tmp_path / "upload").exists()
     (sheet, archive), warnings = export(records, "moodle", worksheet(PEOPLE), force=True)

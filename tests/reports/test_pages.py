@@ -56,6 +56,12 @@ def test_a_student_sees_everything_that_decided_the_mark(show, item, result):
     assert page.inner_text(":target").startswith("Q6")
 
 
+def test_a_persons_partial_mark_is_no_cross(show, item, result):
+    by_hand = {"kind": "written", "override": {"automatic": None, "reason": ""}}
+    page = show(student_page(result(*(item(f"e{n}", n, **by_hand) for n in range(3)))))
+    assert page.locator(".item > i").all_inner_texts() == ["✗", "◐", "✓"]
+
+
 def test_a_report_of_right_work_is_small(item, result):
     assert len(student_page(result(*(item(f"f{i}") for i in range(20)))).encode()) < 6000
 
@@ -109,7 +115,9 @@ def test_the_review_queue_comes_first(show, item, result):
     essay = item("Essay", None, kind="written")
     results = [
         result(item(review="Another name."), essay, student="s001"),
-        result(item(score=0, mistake="transposed"), essay, student="s002"),
+        result(
+            item(score=0, mistake="power", hint="It is h times too large."), essay, student="s002"
+        ),
         result(item(score=None), essay, student="s003", handed_in=False),
     ]
     page = show(cohort_page(results, unplaced=["stray.txt"], about={"Seed": "7"}))
@@ -120,7 +128,9 @@ def test_the_review_queue_comes_first(show, item, result):
         "1 On the class list, with no submission. s003",
     ]
     assert "stray.txt" in queue.inner_text()
-    assert "transposed" in page.inner_text("#mistakes")
+    assert page.inner_text("#mistakes .group > div") == "AssembleMatrix_K It is h times too large."
+    assert page.inner_text("#questions .text .share").split("\n") == ["25%", "50% still to mark"]
+    assert page.locator("#table tbody tr").first.is_visible()
     assert "Seed: 7" in page.inner_text("footer")
     assert column(page, "Total") == ["2", "0", ""]
 

@@ -24,16 +24,26 @@ def test_a_mistake_is_explained_as_most_of_its_students_read_it(item, result):
     hints = ["Twice as large.", "Half as large.", "Half as large."]
     results = [result(item(score=0, mistake="constant_factor", hint=hint)) for hint in hints]
     (group,) = statistics.mistakes(results)
-    assert (group.text, group.example) == ("constant factor", "For example: Half as large.")
-    assert statistics.mistakes(results[1:])[0].example == "Half as large."
+    assert (group.text, group.example) == ("For example: Half as large.", "")
+    assert statistics.mistakes(results[1:])[0].text == "Half as large."
 
 
-def test_success_counts_only_what_is_marked(item, result):
-    essay = item("Essay", None, 6, kind="written")
-    results = [result(item(score=score), essay) for score in (2, 1, 0, None)]
-    (success,) = statistics.successes([*results, result(item(score=0), essay, handed_in=False)])
-    assert (success.max_score, success.marked, success.share) == (8, 3, 0.5)
-    assert (success.full, success.zero) == (1, 1)
+def test_success_sets_pending_marks_apart(item, result):
+    essay = item("Essay", None, 1, kind="written")
+    pending = [result(item(), essay), result(item(score=None), essay)]
+    (success,) = statistics.successes([*pending, result(item(score=0), essay, handed_in=False)])
+    assert (success.share, success.waiting) == (2 / 3, 1 / 3)
+    assert (success.max_score, success.marked, success.full) == (3, 0, 0)
+    done = [result(item(score=2 * n), item("Essay", n, 1)) for n in (0, 1, 1)]
+    (success,) = statistics.successes(done)
+    assert (success.marked, success.full, success.zero, success.waiting) == (3, 2, 1, 0)
+
+
+def test_a_question_is_not_named_twice(item, result):
+    (group,) = statistics.unmarked(
+        [result(item("A pseudo-code", None, question="A", kind="written"))]
+    )
+    assert (group.subject, group.text) == ("A", "pseudo-code")
 
 
 def test_unmarked_work_is_summarised(item, result):

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from grader.marks.result import Item, Result
-from grader.reports.text import format_result, printable
+from grader.reports.text import format_result, printable, who
 
 
 def test_a_failed_item_reads_like_a_tutors_note(item, result):
@@ -22,8 +22,8 @@ def test_a_failed_item_reads_like_a_tutors_note(item, result):
     assert format_result(result(warm_up, wrong, protection="time limits")).splitlines() == [
         "detools: s001",
         "",
-        "Q1  f                  no marks   Right.",
-        "Q6  AssembleMatrix_K    0.5 / 2   Right type and shape, wrong values.",
+        "Q1  f                  not for marks   Right.",
+        "Q6  AssembleMatrix_K         0.5 / 2   Right type and shape, wrong values.",
         "    Try:  AssembleMatrix_K(3)",
         "    got       [[ 2, -1],",
         "               [-1,  2]]",
@@ -57,6 +57,19 @@ def test_unmarked_work_is_not_a_zero(item, result):
     assert format_result(result(item(score=None))).endswith("\nNot marked")
     assert format_result(result(item(score=0), handed_in=False)).endswith("Nothing was handed in")
     assert format_result(result(item(score=0))).endswith("Total  0 / 2")
+
+
+@pytest.mark.parametrize(
+    ("student", "name", "shown"),
+    [
+        ("Zoë ONeil (4713)", "Zoë O'Neil", "Zoë O'Neil (4713)"),
+        ("onestudent (1234)", "One, Student", "One, Student (1234)"),
+        ("Student One (1)", "Student One", "Student One (1)"),
+        ("s001", "Student One", "s001 (Student One)"),
+    ],
+)
+def test_a_name_is_given_once(result, student, name, shown):
+    assert who(result(student=student, name=name)) == shown
 
 
 def test_a_call_of_several_lines_can_be_pasted(item, result):
