@@ -66,7 +66,8 @@ def _for_staff(result: Result) -> list[dict[str, Any]]:
 
 
 def _title(item: Item) -> str:
-    return f"{item.question} {item.name}"
+    is_named_after_it = item.name.startswith(f"{item.question} ")
+    return item.name if is_named_after_it else f"{item.question} {item.name}"
 
 
 def _test(name: str, output: str, passed: bool, visibility: str) -> dict[str, Any]:

@@ -78,7 +78,7 @@ class Marker:
                     result.review.extend(marking.review)
                 except (Unloadable, Stopped) as error:
                     result.review.append(f"The code could not be marked: it {error}.")
-        elif of_code:
+        elif of_code and not result.review:
             result.review.append("No code was found among the files handed in.")
         for check in checks:
             if check.kind == "file":
