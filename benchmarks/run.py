@@ -22,7 +22,7 @@ import workload
 
 import grader
 
-REPEATS = 3
+REPEATS = 5
 # Reports the peak memory of the main process alone.
 _FEMGRADE = """
 import atexit, sys
@@ -54,8 +54,10 @@ def grade(cohort: Path, *, again: bool = False) -> tuple[float, float]:
     return measured
 
 
-def median(measure: Callable[[], float]) -> float:
-    return statistics.median(measure() for _ in range(REPEATS))
+def in_turns(measures: dict[str, Callable[[], float]]) -> dict[str, float]:
+    """The median of each. They take turns, so that a drift in the machine's speed touches all."""
+    rounds = [{name: measure() for name, measure in measures.items()} for _ in range(REPEATS)]
+    return {name: statistics.median(times[name] for times in rounds) for name in measures}
 
 
 def main() -> None:
@@ -74,64 +76,58 @@ def report(root: Path, quick: bool) -> bool:
     counts = workload.write_cases(cases)
     right = workload.write_cohort(root / "right", 300)
     mixed = workload.write_cohort(root / "mixed", 300, mixed=True)
+    varied = workload.write_cohort(root / "varied", 300, every_style=True)
     workload.write_cohort(root / "few", 20)
+    floor = (sys.executable, Path(__file__).with_name("floor.py"), peers.JOBS, *right)
 
-    def timed(name: str, *, again: bool = False) -> float:
-        return median(lambda: grade(root / name, again=again)[0])
-
-    few, first, with_wrong = timed("few"), timed("right"), timed("mixed")
-    few_again, again = timed("few", again=True), timed("right", again=True)
-    floor_words = (sys.executable, Path(__file__).with_name("floor.py"), peers.JOBS, *right)
-    floor = median(lambda: float(peers.run(cases, *floor_words))) / 300
-    pytest = peers.pytest(right[:40], cases, test_a_case=True)
-    # Spread over the cohort, so that a third of these are wrong too, and in various ways.
-    pytest_mixed = peers.pytest(mixed[::7][:42], cases, test_a_case=True)
-    each = {
-        "the floor": floor,
-        "femgrade, start-up included": first / 300,
-        "pytest, one test a function": peers.pytest(right[:40], cases, test_a_case=False),
-        "pytest, one test a case": pytest,
+    # Seconds for the whole cohort. The samples have their cohort's share of each kind of work.
+    took = in_turns(
+        {
+            "few": lambda: grade(root / "few")[0],
+            "right": lambda: grade(root / "right")[0],
+            "floor": lambda: float(peers.run(cases, *floor)),
+            "pytest": lambda: 300 * peers.pytest(right[:20], cases, test_a_case=True),
+            "lean pytest": lambda: 300 * peers.pytest(right[:20], cases, test_a_case=False),
+            "few again": lambda: grade(root / "few", again=True)[0],
+            "right again": lambda: grade(root / "right", again=True)[0],
+            "mixed": lambda: grade(root / "mixed")[0],
+            "pytest mixed": lambda: 300 * peers.pytest(mixed[::10], cases, test_a_case=True),
+            "varied": lambda: grade(root / "varied")[0],
+            "pytest varied": lambda: 300 * peers.pytest(varied[:18], cases, test_a_case=True),
+            "help": lambda: femgrade("--help")[0],
+        }
+    )
+    graders = {
+        "the floor": took["floor"],
+        "femgrade, start-up included": took["right"],
+        "pytest, one test a function": took["lean pytest"],
+        "pytest, one test a case": took["pytest"],
     }
     if not quick and find_spec("nbgrader") and find_spec("otter"):
-        each["nbgrader"] = peers.nbgrader(right[:16], cases, list(counts))
-        each["Otter-Grader"] = peers.otter(right[:8], cases, list(counts))
-
+        graders["nbgrader"] = 300 * peers.nbgrader(right[:16], cases, list(counts))
+        graders["Otter-Grader"] = 300 * peers.otter(right[:8], cases, list(counts))
     print(f"{len(counts)} functions and {sum(counts.values())} calls a submission.\n")
-    print("| Grader | ms a submission | Time for 300 | Against femgrade |\n|---|---|---|---|")
-    for name, seconds in each.items():
-        total = 300 * seconds
-        print(f"| {name} | {1e3 * seconds:.1f} | {total:.1f} s | {total / first:.1f} |")
+    print("| Grader | Seconds for 300 right submissions | Against femgrade |\n|---|--:|--:|")
+    for name, seconds in graders.items():
+        print(f"| {name} | {seconds:.1f} | {seconds / took['right']:.1f} |")
 
+    added = took["right"] - took["few"]
+    regraded = took["right again"] - took["few again"]
     targets = [
-        ("300 right: throughput against pytest", 300 * pytest / first, ">=", 25),
-        ("Each added submission against the floor", (first - few) / 280 / floor, "<=", 2),
-        (
-            f"300 mixed ({with_wrong:.1f} s): against pytest",
-            300 * pytest_mixed / with_wrong,
-            ">=",
-            15,
-        ),
-        (
-            "Regrade against first run, start-up aside",
-            (again - few_again) / (first - few),
-            "<=",
-            0.1,
-        ),
-        ("`femgrade --help`, seconds", median(lambda: femgrade("--help")[0]), "<=", 0.3),
+        ("300 right: throughput against pytest", took["pytest"] / took["right"], ">=", 25),
+        ("300 mixed: against pytest", took["pytest mixed"] / took["mixed"], ">=", 15),
+        ("300 in nine styles: against pytest", took["pytest varied"] / took["varied"], ">=", 10),
+        ("Each added submission against the floor", added / 280 / (took["floor"] / 300), "<=", 2),
+        ("Regrade against first run, start-up aside", regraded / added, "<=", 0.1),
+        ("`femgrade --help`, seconds", took["help"], "<=", 0.3),
     ]
-    varied = workload.write_cohort(root / "varied", 300, every_style=True)
-    pytest_varied = peers.pytest(varied[:36], cases, test_a_case=True)
-    ratio = 300 * pytest_varied / timed("varied")
-    targets.append(("300 right in all nine styles: against pytest", ratio, ">=", 10))
     if not quick:
         workload.write_cohort(root / "large", 3000)
         seconds, megabytes = grade(root / "large")
-        targets.append((f"3,000 ({seconds:.0f} s) against 300", seconds / first, "<=", 11))
+        targets.append((f"3,000 ({seconds:.0f} s) against 300", seconds / took["right"], "<=", 11))
         targets.append(("3,000: MB in the main process", megabytes, "<=", 500))
-    print("\n| Measure | Result | Target | |\n|---|---|---|---|")
-    verdicts = [
-        value >= goal if sign == ">=" else value <= goal for _, value, sign, goal in targets
-    ]
+    print("\n| Measure | Result | Target | |\n|---|--:|--:|---|")
+    verdicts = [got >= goal if sign == ">=" else got <= goal for _, got, sign, goal in targets]
     for (name, value, sign, goal), met in zip(targets, verdicts, strict=True):
         print(f"| {name} | {value:.3g} | {sign} {goal} | {'met' if met else 'missed'} |")
     return all(verdicts)

@@ -31,6 +31,8 @@ from .values import as_argument
 _PR_SET_PDEATHSIG, _PR_SET_NO_NEW_PRIVS = 1, 38
 _CAPABILITY_VERSION = 0x20080522
 _CAP_DAC_READ_SEARCH = 1 << 2
+_MADV_COLLAPSE = 25
+_LARGEST_COLLAPSED = 2**28
 _SIGKILL = ctypes.c_ulong(signal.SIGKILL)
 _libc = ctypes.CDLL(None, use_errno=True)
 
@@ -120,6 +122,7 @@ class Server:
     def _settle(self) -> None:
         # A collection in a worker would otherwise touch, and so copy, every page of ours.
         gc.freeze()
+        _use_huge_pages()
         self._limits = resource_limits(memory=self._sizes.memory, disk=self._sizes.disk)
 
     def _work(self, line: int, scratch: str) -> NoReturn:
@@ -150,6 +153,16 @@ class Server:
             os._exit(1)
         if os.waitpid(worker, 0)[1]:
             raise OSError("the kernel refuses to confine a process")
+
+
+def _use_huge_pages() -> None:
+    """A fork, and a worker's exit, take time for each page. Only Linux 6.1 and later will."""
+    with suppress(OSError):
+        for mapping in Path("/proc/self/maps").read_text().splitlines():
+            addresses, mode, _, _, inode, *_ = mapping.split()
+            start, end = (int(address, 16) for address in addresses.split("-"))
+            if mode == "rw-p" and inode == "0" and end - start < _LARGEST_COLLAPSED:
+                _libc.madvise(ctypes.c_void_p(start), ctypes.c_size_t(end - start), _MADV_COLLAPSE)
 
 
 def _drop_privileges() -> None:
