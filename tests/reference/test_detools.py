@@ -1,10 +1,15 @@
 """The detools reference against the brief's printed values and exact solutions."""
 
+import os
+import shutil
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.linalg import hilbert
-from support import load_reference
+from support import ROOT, load_reference
 
 DE = load_reference("detools", "DEtools")
 
@@ -118,3 +123,13 @@ def test_the_triangle_converges_at_order_two():
         nodes = [(i, j) for j in range(1, N) for i in range(1, N - j)]
         errors.append(abs(u[nodes.index((N // 4, N // 4))] - exact))
     assert_allclose(orders(errors), 2, atol=0.1)
+
+
+@pytest.mark.parametrize(("solution", "unfinished"), [("reference", 0), ("student_template", 7)])
+def test_the_starters_script_runs_every_question(tmp_path, solution, unfinished):
+    shutil.copy(ROOT / "student_template/detools/main.py", tmp_path)
+    shutil.copy(ROOT / solution / "detools/DEtools.py", tmp_path)
+    variables = {**os.environ, "MPLBACKEND": "agg"}
+    printed = subprocess.check_output([sys.executable, "main.py"], cwd=tmp_path, env=variables)
+    assert printed.count(b"not written yet") == unfinished
+    assert (b"0.06028369" in printed) == (not unfinished)
