@@ -85,6 +85,9 @@ class Sandbox:
                 return f"confined by the kernel (Landlock {reply.landlock}, seccomp, limits)"
             self._server.close()
             self._server, self._refusal = None, reply.refused
+            # The server takes its folder with it.
+            scratch.remove(self._root)
+            self._root = scratch.make_scratch(None, {})
         if self._required:
             raise GraderError(
                 f"Student code cannot be confined here ({self._refusal}): mark on Linux 5.13 or "

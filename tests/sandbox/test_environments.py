@@ -51,6 +51,22 @@ def test_a_python_without_numpy_is_a_clear_error(tmp_path):
 
 
 @linux
+def test_a_linux_that_cannot_confine_falls_back_and_says_why(tmp_path):
+    for name in ("lib", "tmp"):
+        (tmp_path / name).mkdir()
+    (tmp_path / "lib/libseccomp.so.2").write_text("not a library")
+    variables = {"LD_LIBRARY_PATH": str(tmp_path / "lib"), "TMPDIR": str(tmp_path / "tmp")}
+    words = ("check", "detools", ROOT / "reference/detools/DEtools.py")
+    result = json.loads(femgrade(*words, "--json", **variables).stdout)
+    assert result["score"] == 40
+    assert "time limits only" in result["protection"]
+    assert "libseccomp" in result["protection"]
+    refusal = femgrade(*words, "--require-sandbox", code=2, **variables).stderr
+    assert "cannot be confined" in refusal
+    assert list((tmp_path / "tmp").iterdir()) == []
+
+
+@linux
 def test_an_ordinary_user_is_confined_too():
     if os.geteuid() != 0:
         pytest.skip("every other test already runs as one")
