@@ -127,7 +127,7 @@ class Plan:
 def data_to_json(value: Any) -> dict[str, Any]:
     """Plain data for a JSON file: a tree that can be read, and its arrays' exact bytes."""
     frame = wire.pack(value)
-    start = wire.LENGTHS.size + wire.LENGTHS.unpack_from(frame)[0]
+    start = wire.end_of_tree(frame)
     arrays = base64.b64encode(zlib.compress(frame[start:], 1)).decode()
     return {"tree": json.loads(frame[wire.LENGTHS.size : start]), "arrays": arrays}
 

@@ -42,7 +42,7 @@ def do_job(marker: Marker, job: Job) -> Done:
         # No submission can stop a cohort, and no fault of ours becomes a zero.
         blank = marker.mark(Submission(readable=False), job.student, only=job.only)
         return Done(replace(blank, review=[f"The grader itself failed on this work: {error!r}."]))
-    sources = (*submission.main, *submission.helpers)
+    sources = submission.sources
     in_notebook = any(cell.number for source in sources for cell in source.cells[:1])
     may_answer = in_notebook and any(check.kind == "written" for check in marker.plan.checks)
     if submission.readable and not submission.data and not may_answer:

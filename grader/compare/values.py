@@ -159,7 +159,7 @@ class QuickPass:
         self._head: bytes | None = None
         if all(type(leaf) is np.ndarray and leaf.dtype == np.float64 for leaf in arrays):
             frame = wire.pack([case.expected for case in cases])
-            self._head = frame[: wire.LENGTHS.size + wire.LENGTHS.unpack_from(frame)[0]]
+            self._head = frame[: wire.end_of_tree(frame)]
             self._expected = np.frombuffer(frame[len(self._head) :])
             tolerances = [tolerance for case in cases for tolerance in case.tolerances]
             self._tolerances = np.repeat(tolerances, [leaf.size for leaf in arrays])

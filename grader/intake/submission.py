@@ -56,3 +56,7 @@ class Submission:
     """Why a person should look."""
     readable: bool = True
     """False where there is nothing that can be marked; ``review`` then says why."""
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return (*self.main, *self.helpers)

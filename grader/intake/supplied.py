@@ -10,7 +10,7 @@ from .submission import Cell, Source, Submission
 
 def with_supplied(submission: Submission, plan: Plan) -> Submission:
     """Adds only what the code mentions, and never replaces a file of the student's."""
-    sources = (*submission.main, *submission.helpers)
+    sources = submission.sources
     text = "\n".join(cell.text for source in sources for cell in source.cells)
     own = {source.module for source in sources}
     added = []

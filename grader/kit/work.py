@@ -26,7 +26,7 @@ def read_work(home: Path, named: Path | None, wanted: Wanted, limits: Limits) ->
 
 def _without_drivers(submission: Submission, wanted: Wanted) -> Submission:
     """The starter's main.py is never run, but the libraries that it names would be loaded."""
-    sources = (*submission.main, *submission.helpers)
+    sources = submission.sources
     text = "\n".join(cell.text for source in sources for cell in source.cells)
     imports = " ".join(re.findall(r"^.*\b(?:import|exec|run_).*", text, re.MULTILINE))
     used = set(map(loose, [*re.findall(r"\w+", imports), *wanted.functions]))

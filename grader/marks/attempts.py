@@ -14,7 +14,7 @@ def is_unattempted(
     """Whether the function at this place has the starter's body, or does nothing at all."""
     cells = (
         cell
-        for source in (*submission.main, *submission.helpers)
+        for source in submission.sources
         for cell in source.cells
         if (source.path, cell.number) == (place.file, place.cell)
     )

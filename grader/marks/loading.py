@@ -31,7 +31,8 @@ def describe(problem: Problem) -> str:
 
 def loading_notes(loaded: Loaded) -> list[str]:
     notes = [describe(problem) for problem in loaded.problems if problem.why != "unneeded"]
-    notes = [note for note in notes if note not in loading_review(loaded)]
+    reviewed = loading_review(loaded)
+    notes = [note for note in notes if note not in reviewed]
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more statements were skipped."]
     if unneeded := [problem.place for problem in loaded.problems if problem.why == "unneeded"]:
@@ -70,9 +71,7 @@ def doubt_about_failure(
     names = description.variables | undefined | ({"*"} if undefined else set())
     if (problem := problem_behind(loaded, names)) is not None:
         return doubt_behind(problem)
-    if errors and (
-        doubt := doubt_about_imports(errors[0], _text_of((*submission.main, *submission.helpers)))
-    ):
+    if errors and (doubt := doubt_about_imports(errors[0], _text_of(submission.sources))):
         return doubt
     if description.rebound:
         name = description.rebound[0]

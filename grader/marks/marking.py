@@ -47,7 +47,7 @@ class Marking:
             broken={name for p in self._loaded.problems if p.why != "unneeded" for name in p.names},
         )
         self._faults: dict[str, Fault] = {}
-        self._stopped_scripts: dict[str, Stopped] = {}
+        self._stopped_scripts: set[str] = set()
 
     def mark(self, checks: Sequence[Check]) -> dict[str, Item]:
         items = {check.name: self._mark(check) for check in checks}
@@ -162,8 +162,7 @@ class Marking:
         """What only plots or prints may be a file of that name, or the submission's top level."""
         if check.observes == "value" or all(case.args or case.kwargs for case in check.cases):
             return None
-        main = self._session.submission.main
-        sources = (*main, *self._session.submission.helpers)
+        main, sources = self._session.submission.main, self._session.submission.sources
         name = plain_name(check.function or "")
         own = [s for s in sources if plain_name(s.module.rpartition(".")[2]) == name]
         if not own and len(main) > 1:
@@ -177,7 +176,7 @@ class Marking:
             return _passed(run) if own else replace(_passed(run), figures=None)
         outcome = run.failures[0].outcome
         if isinstance(outcome, Stopped):
-            self._stopped_scripts[source.module] = outcome
+            self._stopped_scripts.add(source.module)
         if not own and not run.share and (isinstance(outcome, Raised) or not outcome):
             return None
         failure = examine(run, runner, None, self._tutor, self._plan.symbols)
@@ -243,13 +242,8 @@ def _passed(run: Run) -> Item:
     verdicts = [trial.verdict for trial in run.trials if trial.verdict]
     doubt = next((verdict.doubt for verdict in verdicts if verdict.doubt), None)
     count = len(run.cases)
-    reason = (
-        f"Right on all {count} inputs."
-        if count > 1
-        else verdicts[0].reason
-        if verdicts
-        else "Right."
-    )
+    alone = verdicts[0].reason if verdicts else "Right."
+    reason = f"Right on all {count} inputs." if count > 1 else alone
     return item_for(run.check, 1, "passed", reason, review=doubt, **_facts(run))
 
 

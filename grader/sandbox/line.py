@@ -14,6 +14,7 @@ from . import scratch
 from .meter import TICK, Meter
 from .processes import Process
 
+CANCELLED = "Marking was stopped: run again to go on from here."
 GARBLED = "interfered with the process that runs it"
 _LARGEST_TREE = 16 * MEGABYTE
 """JSON takes many times its length once it is read."""
@@ -67,7 +68,7 @@ class Line:
                     return frame
             chunk = self._process.receive(TICK)
             if self._cancelled.is_set():
-                raise GraderError("Marking was stopped: run again to go on from here.")
+                raise GraderError(CANCELLED)
             if chunk == b"":
                 self.stop("exit")
             received += chunk or b""

@@ -14,7 +14,7 @@ from ..errors import GraderError
 from ..limits import MEGABYTE, Limits
 from ..worker import wire
 from . import interpreter, scratch
-from .line import Line, Stopped
+from .line import CANCELLED, Line, Stopped
 from .processes import Forked, ForkServer, Spawned
 
 UNCONFINED = "separate process with time limits only"
@@ -108,10 +108,11 @@ class Sandbox:
 
     def start(self, modules: list[str], files: Mapping[str, bytes]) -> Line:
         """A fresh worker, with these libraries imported and these files in its folder."""
-        confined = not self.protection.startswith(UNCONFINED)
+        # Waits for the server, which is dropped if the kernel refuses.
+        _ = self.protection
         if self._closed.is_set():
-            raise GraderError("Marking was stopped: run again to go on from here.")
-        if confined and self._server is not None:
+            raise GraderError(CANCELLED)
+        if self._server is not None:
             folder = scratch.make_scratch(self._root, files)
             return Line(Forked(self._server, folder, modules), folder, self.limits, self._closed)
         try:

@@ -73,8 +73,7 @@ class Session:
         """The student's name for each function that the brief calls otherwise."""
         self.answerer: Answerer | None = None
         self._wanted = wanted
-        self._sources = (*submission.main, *submission.helpers)
-        self._libraries = libraries_in(cell.text for s in self._sources for cell in s.cells)
+        self._libraries = libraries_in(cell.text for s in submission.sources for cell in s.cells)
         self._way = _Way()
         self._stand_ins: Sequence[str] = ()
         self._line: Line | None = None
@@ -141,7 +140,7 @@ class Session:
                 self._ahead[request] = stop
                 return
             frame = b""
-            if _RAN_AWAY.search(reply, 0, wire.LENGTHS.size + wire.LENGTHS.unpack_from(reply)[0]):
+            if _RAN_AWAY.search(reply, 0, wire.end_of_tree(reply)):
                 line.close()
                 return
 
@@ -228,7 +227,7 @@ class Session:
                 "main": self._is_imported(source),
                 "cells": [(cell.number, cell.text) for cell in source.cells],
             }
-            for source in self._sources
+            for source in self.submission.sources
         ]
         sizes = {"output": limits.output * MEGABYTE, "result_size": limits.result_size * MEGABYTE}
         return {

@@ -186,6 +186,12 @@ def unpack(frame: bytes, *, trusted: bool = False) -> Any:
     return value
 
 
+def end_of_tree(frame: bytes) -> int:
+    """Where a frame's JSON ends and its arrays begin."""
+    head: int = LENGTHS.unpack_from(frame)[0]
+    return LENGTHS.size + head
+
+
 def read_frame(read: Callable[[int], bytes]) -> bytes:
     """The next frame from a blocking stream; empty at its end."""
     lengths = read(LENGTHS.size)
