@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 
 from grader import Formula
-from grader.cases.planning import make_plan
+from grader.engine.planning import make_plan
 from grader.scheme.folder import AssignmentFolder
 
 SAMPLES = Path(__file__).resolve().parent.parent / "tests/submissions/detools"
@@ -51,7 +51,7 @@ def write_cases(folder: Path) -> dict[str, int]:
             )
             for case in check.cases
         ]
-        for check in make_plan(AssignmentFolder("detools"), 0).checks
+        for check in make_plan(AssignmentFolder("detools"), 0).items
         if check.cases
     }
     folder.mkdir()

@@ -8,11 +8,11 @@ from .version import __version__ as __version__
 # Imported on first use, so that each command loads only what it needs.
 _PUBLIC = {
     "api": "audit check export grade list_assignments new release replay",
-    "authoring.report": "Audit",
+    "auditing.report": "Audit",
     "cohort.summary": "Cohort",
     "errors": "GraderError SchemeError",
     "limits": "Limits",
-    "marks.result": "Item Result",
+    "model.result": "Item Result",
     "rules.convergence": "Convergence",
     "rules.figures": "Curves",
     "rules.numbering": "AnyNumbering",
@@ -23,7 +23,7 @@ _PUBLIC = {
     "scheme.assignment": "Assignment Question",
     "scheme.items": "DataFile Docstring Example Figure Function Printed Written",
     "scheme.strategies": "functions_on numbers",
-    "worker.values": "Formula Made Record",
+    "model.values": "Formula Made Record",
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names.split()}
 __all__ = sorted(_MODULE_OF)

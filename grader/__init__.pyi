@@ -8,13 +8,16 @@ from .api import list_assignments as list_assignments
 from .api import new as new
 from .api import release as release
 from .api import replay as replay
-from .authoring.report import Audit as Audit
+from .auditing.report import Audit as Audit
 from .cohort.summary import Cohort as Cohort
 from .errors import GraderError as GraderError
 from .errors import SchemeError as SchemeError
 from .limits import Limits as Limits
-from .marks.result import Item as Item
-from .marks.result import Result as Result
+from .model.result import Item as Item
+from .model.result import Result as Result
+from .model.values import Formula as Formula
+from .model.values import Made as Made
+from .model.values import Record as Record
 from .rules.convergence import Convergence as Convergence
 from .rules.figures import Curves as Curves
 from .rules.numbering import AnyNumbering as AnyNumbering
@@ -37,6 +40,3 @@ from .scheme.items import Written as Written
 from .scheme.strategies import functions_on as functions_on
 from .scheme.strategies import numbers as numbers
 from .version import __version__ as __version__
-from .worker.values import Formula as Formula
-from .worker.values import Made as Made
-from .worker.values import Record as Record

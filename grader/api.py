@@ -14,9 +14,9 @@ from .errors import GraderError
 from .limits import Limits
 
 if TYPE_CHECKING:
-    from .authoring.report import Audit
+    from .auditing.report import Audit
     from .cohort.summary import Cohort
-    from .marks.result import Result
+    from .model.result import Result
     from .platforms.export import Exported
 
 StrPath = str | os.PathLike[str]
@@ -32,8 +32,8 @@ def check(
     require_sandbox: bool = False,
 ) -> Result:
     """Mark one file, notebook, folder or archive."""
-    from .cohort.options import Options
-    from .cohort.single import check_one
+    from .execution.options import Options
+    from .execution.single import check_one
     from .scheme.folder import AssignmentFolder
 
     folder = AssignmentFolder(assignment)
@@ -64,14 +64,14 @@ def grade(
     The folder remembers the options from ``seed`` to ``timezone``; "none" makes it forget one.
     ``progress`` is told how many submissions are done, and how many there are.
     """
-    from .cohort.grading import Run, grade_cohort
+    from .cohort.grading import RunSettings, grade_cohort
     from .scheme.folder import AssignmentFolder
 
     if jobs is not None and jobs < 1:
         raise GraderError(f"Cannot mark with {jobs} jobs: give 1 or more.")
     given = {"seed": seed, "python": python, "limits": limits, "gradebook": gradebook}
     given |= {"deadline": deadline, "late": late, "timezone": timezone}
-    run = Run(
+    run = RunSettings(
         jobs=jobs,
         require_sandbox=require_sandbox,
         fresh=fresh,
@@ -125,7 +125,7 @@ def audit(
     progress: Callable[[int, int], None] | None = None,
 ) -> Audit:
     """Test a marking scheme. ``progress`` is told how many mutants are done, and of how many."""
-    from .authoring.auditing import audit_scheme
+    from .auditing.audit import audit_scheme
     from .scheme.folder import AssignmentFolder
 
     if jobs is not None and jobs < 1:

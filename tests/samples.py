@@ -7,12 +7,12 @@ from functools import cache
 from support import ROOT
 
 from grader import Limits
-from grader.cases.planning import make_plan
-from grader.cohort.jobs import Job, do_job
+from grader.engine.marking import Engine
+from grader.engine.planning import make_plan
+from grader.engine.reference_tutor import ReferenceTutor
+from grader.engine.solution import reference_submission
+from grader.execution.jobs import Job, do_job
 from grader.intake.files import read_files
-from grader.intake.reference import reference_submission
-from grader.marks.marker import Marker
-from grader.marks.reference_tutor import ReferenceTutor
 from grader.sandbox.sandbox import Sandbox
 from grader.scheme.folder import AssignmentFolder, bundled_names
 
@@ -33,15 +33,15 @@ def sandbox():
 
 
 @cache
-def marker(assignment, seed=0):
+def engine(assignment, seed=0):
     plan = make_plan(folder(assignment), seed)
-    return Marker(plan, sandbox(), ReferenceTutor(folder(assignment)), pictures=False)
+    return Engine(plan, sandbox(), ReferenceTutor(folder(assignment)), pictures=False)
 
 
 def mark(assignment, files, seed=0, only=None):
     """Mark files given by name, as text or bytes."""
     files = {name: c.encode() if isinstance(c, str) else c for name, c in files.items()}
-    return do_job(marker(assignment, seed), Job(student="s001", files=files, only=only)).result
+    return do_job(engine(assignment, seed), Job(student="s001", files=files, only=only)).result
 
 
 def right_samples(assignment):
@@ -75,7 +75,7 @@ def losses(result):
 
 def diagnosis_of(assignment, item):
     """An item's diagnosis in the labels of tests/submissions/README.md, or None."""
-    check = marker(assignment).plan.check(item.name)
+    check = engine(assignment).plan.item(item.name)
     if item.status == "error":
         return "exception" if item.line else None
     if item.mistake is None and check.judge is not None:

@@ -1,1 +1,1 @@
-"""Tools for an assignment's author: a first scheme, and its audit."""
+"""Starts a new assignment."""

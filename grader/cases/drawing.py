@@ -19,9 +19,9 @@ from hypothesis.internal.conjecture import providers
 from hypothesis.internal.constants_ast import Constants
 
 from ..errors import SchemeError
+from ..model import wire
 from ..scheme.folder import AUTHORS_CODE
 from ..scheme.items import Function
-from ..worker import wire
 from .leaves import leaves
 
 Inputs = dict[str, Any]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..worker.values import is_sparse
+from ..model.values import is_sparse
 
 Path = tuple[int | str, ...]
 ROUNDING_NEAR_ONE = 1e-13

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..worker.values import Made, is_sparse
+from ..model.values import Made, is_sparse
 
 _RECORD = 'type("Record", (dict,), {"__getattr__": dict.get})'
 

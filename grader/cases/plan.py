@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from ..model import wire
 from ..rules.base import Freedom, Judge, rule_from_json
-from ..worker import wire
 
 FORMAT = 1
 
@@ -35,12 +35,13 @@ class Case:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Check:
-    """One item of the scheme."""
+class PlannedItem:
+    """One item of the scheme, with its cases."""
 
     question: str
     name: str
     kind: str
+    """Its key in ``kinds.KINDS``."""
     marks: float
     function: str | None = None
     parameters: tuple[str, ...] = ()
@@ -62,12 +63,15 @@ class Check:
     """For a written answer, what it is; for a docstring, the words of its subject."""
     recipe: str = ""
     """A digest of how the inputs were asked for."""
-    mistakes: str = ""
-    """A digest of the known mistakes."""
 
     @property
     def observes(self) -> str:
         return self.judge.observes if self.judge else "value"
+
+    @property
+    def is_called(self) -> bool:
+        """Whether a worker runs the student's code on its cases."""
+        return bool(self.function and self.cases)
 
     @cached_property
     def digest(self) -> str:
@@ -82,11 +86,14 @@ class Check:
         return data
 
     @classmethod
-    def from_json(cls, data: dict[str, Any]) -> "Check":
-        data = {name: tuple(v) if isinstance(v, list) else v for name, v in data.items()}
+    def from_json(cls, data: dict[str, Any]) -> "PlannedItem":
+        known = (name for name in cls.__dataclass_fields__ if name in data)
+        data = {k: tuple(data[k]) if isinstance(data[k], list) else data[k] for k in known}
         data["freedoms"] = tuple(map(rule_from_json, data["freedoms"]))
         data["judge"] = data["judge"] and rule_from_json(data["judge"])
         data["cases"] = tuple(Case(**case) for case in data_from_json(data["cases"]))
+        if data["kind"] == "function" and data["judge"] and data["judge"].observes == "printed":
+            data["kind"] = "printed"  # The first release did not tell the two apart.
         return cls(**data)
 
 
@@ -96,7 +103,7 @@ class Plan:
     title: str
     file: str
     questions: dict[str, str]
-    checks: tuple[Check, ...]
+    items: tuple[PlannedItem, ...]
     several_files: bool = False
     follow_through: float = 1
     symbols: dict[str, str] = field(default_factory=dict)
@@ -107,21 +114,22 @@ class Plan:
 
     @cached_property
     def functions(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(check.function for check in self.checks if check.function))
+        return tuple(dict.fromkeys(planned.function for planned in self.items if planned.function))
 
-    def check(self, name: str) -> Check:
-        return {check.name: check for check in self.checks}[name]
+    def item(self, name: str) -> PlannedItem:
+        return {planned.name: planned for planned in self.items}[name]
 
     def to_json(self) -> dict[str, Any]:
         data = {name: getattr(self, name) for name in self.__dataclass_fields__}
         data["supplied"] = {k: base64.b64encode(v).decode() for k, v in self.supplied.items()}
-        return {"format": FORMAT, **data, "checks": [check.to_json() for check in self.checks]}
+        del data["items"]
+        return {"format": FORMAT, **data, "checks": [planned.to_json() for planned in self.items]}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Plan":
         known = {name: value for name, value in data.items() if name in cls.__dataclass_fields__}
         known["supplied"] = {k: base64.b64decode(v) for k, v in data["supplied"].items()}
-        return cls(**{**known, "checks": tuple(map(Check.from_json, data["checks"]))})
+        return cls(**{**known, "items": tuple(map(PlannedItem.from_json, data["checks"]))})
 
 
 def data_to_json(value: Any) -> dict[str, Any]:

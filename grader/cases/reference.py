@@ -1,5 +1,6 @@
 """Runs the reference solution and the known mistakes, in the grader's own process."""
 
+import copy
 import inspect
 import io
 from collections.abc import Mapping
@@ -9,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import SchemeError
+from ..model import wire
+from ..model.values import Formula, Made, Opaque, as_argument
 from ..scheme.folder import AssignmentFolder
-from ..scheme.items import AnyFunction, Docstring, Function
-from ..worker import wire
+from ..scheme.items import AnyFunction, Function
 from ..worker.figures import watch_figures
-from ..worker.values import Formula, Made, Opaque, as_argument
 from .leaves import ROUNDING_NEAR_ONE, as_numbers, difference, entries, largest, leaves
 from .pasting import as_call
 from .plan import Case
@@ -34,8 +35,8 @@ Arguments = tuple[tuple[Any, ...], dict[str, Any]]
 class Reference:
     def __init__(self, folder: AssignmentFolder) -> None:
         self.folder = folder
-        items = (item for item in folder.scheme.items if isinstance(item, Function | Docstring))
-        self.functions = {item.function.__name__: item.function for item in items}
+        functions = (item.function for item in folder.scheme.items if item.function)
+        self.functions: dict[str, AnyFunction] = {f.__name__: f for f in functions}
 
     def arguments(self, item: Function, inputs: Mapping[str, Any]) -> Arguments:
         """Inputs by name as a call by position, since students may rename parameters."""
@@ -81,6 +82,12 @@ class Reference:
         if item.judge and not item.expected:
             seen = item.judge.expect(_as_sent(seen))
         return _as_sent(seen)
+
+    def outcome(self, item: Function, arguments: Arguments, code: AnyFunction | None = None) -> Any:
+        """What a worker would see of the reference's function, or of other code in its place."""
+        plain = copy.copy(item)
+        plain.judge = plain.expected = None
+        return self.observe(plain, arguments, mistake=code)
 
     def case(self, item: Function, arguments: Arguments, usual: Mapping[Any, float]) -> Case | None:
         """A case with its tolerances; None where rounding alone could move the answer too far."""

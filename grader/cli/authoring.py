@@ -23,7 +23,7 @@ def audit(
 
     Exits with 0 if it passes, 1 if it has a fault or a hole, 2 if it does not load.
     """
-    from ..authoring.text import audit_lines
+    from ..auditing.text import audit_lines
 
     with terminal.progress_bar("Auditing") as progress:
         report = api.audit(assignment, seed=seed, jobs=jobs, progress=progress)

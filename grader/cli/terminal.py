@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ..cohort.summary import Cohort
-    from ..marks.result import Result
+    from ..model.result import Result
 
 _MOST_LINES = 20
 

@@ -12,8 +12,8 @@ from filelock import FileLock, Timeout
 from ..errors import GraderError
 from ..files import PARTIAL_SUFFIX, file_stem, write_whole
 from ..reports.source import documents_folder
-from .places import relocated
-from .records import Record
+from .records import StoredResult
+from .relocation import relocated
 
 FORMAT = 1
 _OF_A_STUDENT = {"results": ".json", "feedback": ".html", "sources": ".html", "automatic": ".json"}
@@ -95,13 +95,13 @@ class ResultsFolder:
     def file(self, kind: str, student: str) -> Path:
         return Path(f"{self.path}/{kind}/{file_stem(student)}{_OF_A_STUDENT[kind]}")
 
-    def record(self, student: str) -> Record | None:
+    def record(self, student: str) -> StoredResult | None:
         """None for one that is absent or damaged: the student is then marked again."""
         with suppress(OSError, ValueError, LookupError, TypeError):
-            return Record.from_json(json.loads(self.file("automatic", student).read_bytes()))
+            return StoredResult.from_json(json.loads(self.file("automatic", student).read_bytes()))
         return None
 
-    def write_record(self, student: str, record: Record) -> None:
+    def write_record(self, student: str, record: StoredResult) -> None:
         write_whole(self.file("automatic", student), json.dumps(record.to_json()))
 
     def write_documents(self, student: str, copies: Mapping[str, bytes]) -> None:

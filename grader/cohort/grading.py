@@ -7,21 +7,21 @@ from pathlib import Path
 from typing import Any
 
 from ..cases.plan import Plan
+from ..engine.marking import blank_result
 from ..errors import GraderError
+from ..execution.jobs import Done, Job
+from ..execution.machines import Machines, ThisMachine
+from ..execution.options import Options
 from ..files import write_whole
 from ..intake.refusal import Refused
-from ..marks.marker import blank_result
-from ..marks.result import Result
-from ..platforms.downloads import Entry, open_download
+from ..model.result import Result
+from ..platforms.downloads import HandIn, open_download
 from ..reports.source import source_page
 from ..scheme.folder import AssignmentFolder
 from .folder import ResultsFolder
-from .jobs import Done, Job
-from .machines import Machines, ThisMachine
 from .manifest import new_manifest
-from .options import Options
 from .publishing import Publisher
-from .records import Basis, Record, digest_of
+from .records import Basis, StoredResult, digest_of
 from .stored_cases import current_cases
 from .summary import Cohort
 
@@ -30,7 +30,7 @@ _SAMPLE = 8
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run:
+class RunSettings:
     """How to run. Unlike ``Options``, none of it changes a mark or is remembered."""
 
     jobs: int | None = None
@@ -41,7 +41,11 @@ class Run:
 
 
 def grade_cohort(
-    assignment: AssignmentFolder, submissions: Path, out: Path, given: dict[str, Any], run: Run
+    assignment: AssignmentFolder,
+    submissions: Path,
+    out: Path,
+    given: dict[str, Any],
+    run: RunSettings,
 ) -> Cohort:
     if not submissions.exists():
         raise GraderError(f"{submissions} does not exist: give the submissions' folder or zip.")
@@ -87,24 +91,24 @@ def grade_cohort(
 
 
 def _machines(
-    assignment: AssignmentFolder, options: Options, run: Run, *, hidden: list[Path]
+    assignment: AssignmentFolder, options: Options, run: RunSettings, *, hidden: list[Path]
 ) -> Machines:
     required = run.require_sandbox
     if run.scheduler is None:
         return ThisMachine(
             assignment, options, hidden=hidden, require_sandbox=required, jobs=run.jobs
         )
-    from .cluster import Cluster
+    from ..execution.cluster import Cluster
 
     return Cluster(run.scheduler, assignment, options, require_sandbox=required)
 
 
-def job_for(entry: Entry, names: dict[str, str], file: str | None) -> tuple[Job, str]:
+def job_for(entry: HandIn, names: dict[str, str], file: str | None) -> tuple[Job, str]:
     """An entry's job, and the digest of its work."""
     try:
         files = entry.read()
     except Refused as refusal:
-        return Job(student=entry.student, refusal=str(refusal)), digest_of({str(refusal): b""})
+        return Job(student=entry.student, refusal=refusal.reason), digest_of({str(refusal): b""})
     return Job(student=entry.student, files=files, names=names, file=file), digest_of(files)
 
 
@@ -115,20 +119,20 @@ class _Grading:
         manifest: dict[str, Any],
         plan: Plan,
         publisher: Publisher,
-        run: Run,
+        run: RunSettings,
     ) -> None:
         self._folder, self._manifest, self._plan = folder, manifest, plan
         self._publisher, self._run = publisher, run
-        self._running: dict[str, tuple[Basis, Record | None]] = {}
+        self._running: dict[str, tuple[Basis, StoredResult | None]] = {}
 
-    def sort_out(self, entries: list[Entry]) -> list[Entry]:
+    def sort_out(self, entries: list[HandIn]) -> list[HandIn]:
         """Take down every report that is out of date, and return who must be marked."""
         folder, publisher = self._folder, self._publisher
         present = {entry.student for entry in entries}
         for student in {*self._manifest["known"]} - present:
             folder.withdraw(student)
-        waiting: list[Entry] = []
-        outdated: list[Entry] = []
+        waiting: list[HandIn] = []
+        outdated: list[HandIn] = []
         for entry in entries:
             student, record = entry.student, folder.record(entry.student)
             if record is None or self._run.fresh or record.basis != self._job(entry)[1]:
@@ -146,7 +150,7 @@ class _Grading:
             publisher.publish(entry.student, record)
         return waiting
 
-    def jobs(self, entries: list[Entry]) -> Iterator[Job]:
+    def jobs(self, entries: list[HandIn]) -> Iterator[Job]:
         """Files are read only as their turn comes, so that memory does not grow with the cohort."""
         for entry in entries:
             job, basis = self._job(entry)
@@ -170,28 +174,30 @@ class _Grading:
             if done.sources or result.other_files:
                 page = source_page(student, done.sources, result.other_files)
                 write_whole(self._folder.file("sources", student), page)
-            self._publisher.publish(student, Record(basis=basis, automatic=result))
+            self._publisher.publish(student, StoredResult(basis=basis, automatic=result))
             report(number, count)
 
-    def _to_redo(self, basis: Basis, old: Record) -> frozenset[str]:
+    def _to_redo(self, basis: Basis, old: StoredResult) -> frozenset[str]:
         changed = basis.changed_items(old.basis)
-        functions = {check.name: check.function for check in self._plan.checks if check.cases}
+        functions = {
+            planned.name: planned.function for planned in self._plan.items if planned.cases
+        }
         if any(functions.get(name) for name in changed) or old.basis.items.keys() - basis.items:
             # Follow-through ties together the functions that went wrong.
             tied = (i for i in old.automatic.items if i.follows or i.status in ("failed", "error"))
             changed |= {item.name for item in tied if functions.get(item.name)}
         return frozenset(changed)
 
-    def _job(self, entry: Entry) -> tuple[Job, Basis]:
+    def _job(self, entry: HandIn) -> tuple[Job, Basis]:
         decisions = self._publisher.decisions
         names, file = decisions.names(entry.student), decisions.file(entry.student)
         job, work = job_for(entry, names, file)
         common = {name: self._manifest[name] for name in ("setup", "items")}
         return job, Basis(work=work if entry.handed_in else "", names=names, file=file, **common)
 
-    def _absent(self, entry: Entry) -> Record:
-        blank = blank_result(self._plan, entry.student, self._plan.checks, "Nothing was handed in.")
-        return Record(basis=self._job(entry)[1], automatic=replace(blank, handed_in=False))
+    def _absent(self, entry: HandIn) -> StoredResult:
+        blank = blank_result(self._plan, entry.student, self._plan.items, "Nothing was handed in.")
+        return StoredResult(basis=self._job(entry)[1], automatic=replace(blank, handed_in=False))
 
 
 def _with_earlier_notes(result: Result, earlier: Result) -> Result:

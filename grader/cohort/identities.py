@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from ..platforms.downloads import Entry
+from ..platforms.downloads import HandIn
 
 
-def proofs_of(entry: Entry, platform: str) -> list[str]:
+def proofs_of(entry: HandIn, platform: str) -> list[str]:
     """What no other student has, and this one keeps when their id changes."""
     # These are read from a folder's name or a class list, so they count only with the name.
     known_by = {

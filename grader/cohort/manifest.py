@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from ..cases.plan import Plan
+from ..execution.options import Options
 from ..platforms.downloads import Download
 from ..scheme.folder import AssignmentFolder
 from ..version import __version__
 from .identities import proofs_of, renamed
-from .options import Options
 from .records import digest_of
 
 
@@ -46,7 +46,7 @@ def new_manifest(
             "the limits": options.to_json()["limits"],
             "the scheme's settings": digest_of({ascii((rules, plan.symbols, plan.starter)): b""}),
         },
-        "items": {check.name: check.digest for check in plan.checks},
+        "items": {planned.name: planned.digest for planned in plan.items},
         "students": students,
         # Everybody who may have a report, with what shows who they are.
         "known": known,

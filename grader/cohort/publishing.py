@@ -7,16 +7,16 @@ from dataclasses import replace
 from typing import Any
 
 from ..cases.plan import Plan
+from ..decisions.sheet import Decisions, read_decisions
+from ..execution.options import Options
 from ..files import write_whole
-from ..marks.result import Result
+from ..lateness.evidence import HandingIn
+from ..model.result import Result
 from ..reports.cohort import cohort_page
 from ..reports.sheet import marks_csv
 from ..reports.student import student_page
-from .decisions import Decisions, read_decisions
 from .folder import ResultsFolder
-from .handing_in import HandingIn
-from .options import Options
-from .records import Basis, Record, without_pictures
+from .records import Basis, StoredResult, without_pictures
 from .summary import Cohort, move_of, standing
 
 
@@ -43,21 +43,21 @@ class Publisher:
         for student in self._students if self._policy else ():
             self._with_facts(replace(blank, student=student), "")
 
-    def is_current(self, student: str, record: Record) -> bool:
+    def is_current(self, student: str, record: StoredResult) -> bool:
         return record.published == self._key(student) and self._folder.is_published(student)
 
-    def final(self, record: Record) -> Result:
+    def final(self, record: StoredResult) -> Result:
         work = record.basis.work
         return self.decisions.apply(self._with_facts(record.automatic, work), work=work)
 
-    def publish(self, student: str, record: Record) -> None:
+    def publish(self, student: str, record: StoredResult) -> None:
         """Keep the record and write the student's report."""
         final = self.keep(student, record)
         self._folder.write_record(student, replace(record, published=self._key(student)))
         write_whole(self._folder.file("results", student), json.dumps(final.to_json()))
         write_whole(self._folder.file("feedback", student), student_page(final))
 
-    def keep(self, student: str, record: Record) -> Result:
+    def keep(self, student: str, record: StoredResult) -> Result:
         """Count a student in, whose report stands as it is."""
         automatic = self._with_facts(record.automatic, record.basis.work)
         final = self.decisions.apply(automatic, work=record.basis.work)
@@ -113,7 +113,7 @@ class Publisher:
             self._folder.decisions,
             students=self._manifest["known"],
             renamed=self._renamed,
-            items={check.name: check.marks for check in self._plan.checks},
+            items={planned.name: planned.marks for planned in self._plan.items},
             seen={student: entry["basis"]["work"] for student, entry in earlier.items()},
         )
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..marks.result import Result
+from ..model.result import Result
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +33,7 @@ class Basis:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Record:
+class StoredResult:
     basis: Basis
     automatic: Result
     """Before lateness and people's decisions."""
@@ -41,19 +41,11 @@ class Record:
     """A digest of what else went into the student's report as it now stands."""
 
     def to_json(self) -> dict[str, Any]:
-        result = vars(self.automatic).copy()
-        result["items"] = [
-            {
-                name: value
-                for name, value in vars(item).items()
-                if value is not None or name == "score"
-            }
-            for item in self.automatic.items
-        ]
+        result = self.automatic.to_json()
         return {"basis": vars(self.basis), "published": self.published, "automatic": result}
 
     @classmethod
-    def from_json(cls, data: dict[str, Any]) -> "Record":
+    def from_json(cls, data: dict[str, Any]) -> "StoredResult":
         automatic = Result.from_json(data["automatic"])
         return cls(basis=Basis(**data["basis"]), automatic=automatic, published=data["published"])
 

@@ -5,21 +5,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..decisions.student_ids import StudentIds
 from ..errors import GraderError
-from ..marks.result import Result
+from ..execution.jobs import do_job
+from ..execution.machines import ThisMachine
+from ..execution.options import Options
+from ..model.result import Result
 from ..platforms.downloads import open_download
 from ..platforms.export import Exported, ExportRecord, export_marks
-from ..reports.text import for_student, format_result
+from ..reports.text import format_result
 from ..scheme.folder import AssignmentFolder
 from .folder import ResultsFolder
 from .grading import job_for
-from .jobs import do_job
-from .machines import ThisMachine
-from .options import Options
 from .publishing import Publisher
-from .records import Record
+from .records import StoredResult
 from .stored_cases import read_cases
-from .student_ids import StudentIds
 
 
 def export_folder(path: Path, *, gradebook: Path | None, **export: Any) -> Exported:
@@ -53,7 +53,7 @@ def export_folder(path: Path, *, gradebook: Path | None, **export: Any) -> Expor
                 result,
                 identity,
                 lambda: report.read_text("utf-8"),
-                lambda: format_result(replace(for_student(result), protection="")),
+                lambda: format_result(replace(result.for_student(), protection="")),
             )
 
         cohort = publisher.finish()
@@ -97,7 +97,7 @@ def replay_student(
             "give the original download with --submissions."
         )
     with closing(ThisMachine(scheme, options, hidden=[source, path])) as machine:
-        again = do_job(machine.marker(plan), found[0][0]).result
+        again = do_job(machine.engine(plan), found[0][0]).result
     return publisher.final(record), publisher.final(replace(record, automatic=again))
 
 
@@ -108,7 +108,7 @@ def _require_finished(folder: ResultsFolder, manifest: dict[str, Any]) -> None:
         )
 
 
-def _record(folder: ResultsFolder, student: str) -> Record:
+def _record(folder: ResultsFolder, student: str) -> StoredResult:
     record = folder.record(student)
     if record is None:
         raise GraderError(f"The result of {student} is missing: run `femgrade grade` again.")

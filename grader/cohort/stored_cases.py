@@ -8,9 +8,9 @@ from typing import Any
 
 from ..cases.plan import Plan
 from ..errors import GraderError
+from ..model.wire import Garbled
 from ..scheme.folder import AssignmentFolder
 from ..version import __version__
-from ..worker.wire import Garbled
 from .folder import ResultsFolder
 
 
@@ -44,7 +44,7 @@ def current_cases(
     if old is not None and is_current(old, assignment):
         return old, False
 
-    from ..cases.planning import make_plan
+    from ..engine.planning import make_plan
 
     depends_on = [str(path) for path in assignment.scheme.depends_on]
     origin = {

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..marks.result import Result
+from ..model.result import Result
 from .records import Basis
 
 _WHOLE = "the whole submission"

@@ -1,1 +1,1 @@
-"""Judges outputs against expected ones, and explains the difference."""
+"""Runs an item's cases, and compares what came of them with what is expected."""

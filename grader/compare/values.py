@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..cases.leaves import Path, as_numbers, difference, is_branch, largest, leaves
-from ..cases.plan import Case, Check
-from ..worker import wire
-from ..worker.values import NamedTuple, Opaque, is_sparse
+from ..cases.plan import Case, PlannedItem
+from ..model import wire
+from ..model.values import NamedTuple, Opaque, is_sparse
 
 _SINGLE_PRECISION = 2e-6
 
@@ -61,11 +61,11 @@ class Comparison:
         return min(self.leaves, key=lambda leaf: (leaf.right_values, leaf.is_right))
 
 
-def compare(got: Any, case: Case, check: Check) -> Comparison:
+def compare(got: Any, case: Case, planned: PlannedItem) -> Comparison:
     with np.errstate(all="ignore"):
         aligned = got
-        for freedom in check.freedoms:
-            aligned = freedom.align(aligned, case.expected, check.rtol)
+        for freedom in planned.freedoms:
+            aligned = freedom.align(aligned, case.expected, planned.rtol)
         found = _compare(aligned, case.expected, (), iter(case.tolerances))
         return Comparison(list(found), aligned is not got)
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from ..limits import Limits
-from .entries import Entry, archive_kind
+from .entries import PackedFile, archive_kind
 from .paths import ENVIRONMENT_MARKS, is_junk, readable_name, unused_path
 from .refusal import Allowance, Refused, past_limit
 
@@ -24,13 +24,13 @@ _ABSOLUTE = re.compile(r"/|[A-Za-z]:")
 _LONGEST_PATH = 1024
 
 
-def unpack(files: Mapping[str, bytes], limits: Limits) -> tuple[dict[str, Entry], list[str]]:
+def unpack(files: Mapping[str, bytes], limits: Limits) -> tuple[dict[str, PackedFile], list[str]]:
     """Every file, with archives opened like folders, and the reason for each archive refused."""
     allowance = Allowance(limits)
-    found: dict[str, Entry] = {}
+    found: dict[str, PackedFile] = {}
     refusals: list[str] = []
 
-    def add(path: str, entry: Entry, depth: int) -> None:
+    def add(path: str, entry: PackedFile, depth: int) -> None:
         try:
             kind = archive_kind(path, entry)
             if kind is None:
@@ -48,7 +48,7 @@ def unpack(files: Mapping[str, bytes], limits: Limits) -> tuple[dict[str, Entry]
     for path, content in files.items():
         allowance.add_file(path, len(content))
     for path, content in files.items():
-        add(path, Entry.of(content), 0)
+        add(path, PackedFile.of(content), 0)
     return found, list(dict.fromkeys(refusals))
 
 
@@ -75,7 +75,9 @@ def _unicode_path(extra: bytes) -> bytes | None:
     return None
 
 
-def _members(kind: str, path: str, content: bytes, allowance: Allowance) -> list[tuple[str, Entry]]:
+def _members(
+    kind: str, path: str, content: bytes, allowance: Allowance
+) -> list[tuple[str, PackedFile]]:
     if kind == "zip":
         listed = _zip_entries(path, content, allowance)
     elif kind == "tar":
@@ -119,7 +121,7 @@ def _inside(archive: str, name: str) -> str:
 
 def _zip_entries(
     path: str, content: bytes, allowance: Allowance
-) -> Iterator[tuple[str, Entry | str]]:
+) -> Iterator[tuple[str, PackedFile | str]]:
     """Each name with its file, or with what it is instead."""
     # The count that a zip declares may lie, and zipfile lists millions of entries slowly.
     allowance.add_listed(content.count(b"PK\x01\x02"))
@@ -138,7 +140,10 @@ def _zip_entries(
         elif info.compress_type not in _METHODS:
             yield name, "compressed by an unusual method (ask for an ordinary zip)"
         else:
-            yield name, Entry(info.file_size, partial(_inflate, f"{path}/{name}", content, info))
+            yield (
+                name,
+                PackedFile(info.file_size, partial(_inflate, f"{path}/{name}", content, info)),
+            )
 
 
 def _inflate(path: str, content: bytes, info: zipfile.ZipInfo) -> bytes:

@@ -4,7 +4,7 @@ import re
 from enum import IntEnum
 from functools import cached_property, lru_cache
 
-from .code import Code, Function
+from .code import Code, Definition
 from .paths import base_name, loose, stem, tidy_stem
 from .reading import is_named_as_code
 from .submission import Cell, Wanted
@@ -34,7 +34,7 @@ class Brief:
         return _starters(tuple(self.wanted.starter.items()))
 
     @cached_property
-    def _given(self) -> dict[str, Function]:
+    def _given(self) -> dict[str, Definition]:
         # The starter's main.py may have a function of the same name, so it gives way.
         starters = sorted(self.starters, key=self.is_aside, reverse=True)
         return {name: f for code in starters for name, f in code.functions.items()}

@@ -19,7 +19,7 @@ _BLANK_ARRAYS = ("zeros", "empty", "zeros_like", "empty_like")
 
 
 @dataclass(frozen=True)
-class Function:
+class Definition:
     form: str
     """The same for two functions that differ only in comments and layout."""
     is_stub: bool
@@ -61,17 +61,17 @@ class Code:
         return frozenset(found - {""})
 
     @cached_property
-    def functions(self) -> dict[str, Function]:
+    def functions(self) -> dict[str, Definition]:
         """By loosely spelled name. Of two definitions, the last counts."""
         found = {}
         for statement in self._statements:
             if isinstance(statement, ast.FunctionDef):
-                found[loose(statement.name)] = Function(_form(statement), _is_stub(statement))
+                found[loose(statement.name)] = Definition(_form(statement), _is_stub(statement))
             elif isinstance(statement, str | ast.If | ast.Try | ast.With) or isinstance(
                 getattr(statement, "value", None), ast.Lambda
             ):
                 text = statement if isinstance(statement, str) else _unparse(statement)
-                found.update(dict.fromkeys(defined_names(text), Function(text.strip(), False)))
+                found.update(dict.fromkeys(defined_names(text), Definition(text.strip(), False)))
         return found
 
     @cached_property

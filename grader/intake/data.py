@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from ..limits import MEGABYTE
-from .entries import Entry, named_archive
+from .entries import PackedFile, named_archive
 from .paths import folder_of, suffix
 from .refusal import Refused
 
@@ -27,7 +27,7 @@ def is_document(path: str) -> bool:
     return suffix(path) in _DOCUMENTS
 
 
-def seen_from(root: str, entries: Mapping[str, Entry]) -> dict[str, Entry]:
+def seen_from(root: str, entries: Mapping[str, PackedFile]) -> dict[str, PackedFile]:
     found = {}
     for path, entry in entries.items():
         top, up = root, ""
@@ -37,7 +37,7 @@ def seen_from(root: str, entries: Mapping[str, Entry]) -> dict[str, Entry]:
     return found
 
 
-def small_files(data: Mapping[str, Entry]) -> dict[str, bytes]:
+def small_files(data: Mapping[str, PackedFile]) -> dict[str, bytes]:
     """What the code may open."""
     found: dict[str, bytes] = {}
     files: set[str] = set()

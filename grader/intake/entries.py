@@ -20,20 +20,20 @@ _DISGUISES = ("", ".py", ".ipynb")
 
 
 @dataclass(frozen=True)
-class Entry:
+class PackedFile:
     size: int
     read: Callable[[], bytes]
     """Raises ``Refused`` if the entry proves to be damaged."""
 
     @classmethod
-    def of(cls, content: bytes) -> "Entry":
+    def of(cls, content: bytes) -> "PackedFile":
         return cls(len(content), lambda: content)
 
 
 class Contents(Mapping[str, bytes]):
     """Entries as a mapping to their bytes, which it does not keep."""
 
-    def __init__(self, entries: Mapping[str, Entry]) -> None:
+    def __init__(self, entries: Mapping[str, PackedFile]) -> None:
         self._entries = entries
 
     def __getitem__(self, path: str) -> bytes:
@@ -57,7 +57,7 @@ def named_archive(path: str) -> str | None:
     return _BY_SUFFIX.get(ending)
 
 
-def archive_kind(path: str, entry: Entry) -> str | None:
+def archive_kind(path: str, entry: PackedFile) -> str | None:
     """``zip``, ``tar``, the name of a format that we cannot open, or None for another file."""
     named = named_archive(path)
     if named is None and suffix(path) not in _DISGUISES:

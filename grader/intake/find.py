@@ -4,12 +4,13 @@ import unicodedata
 from collections.abc import Mapping
 
 from ..limits import Limits
+from ..model.messages import as_message
 from .archives import unpack
 from .candidates import Brief
 from .choosing import Choice, choose_one
 from .code import Code, defined_names
 from .data import is_document, seen_from, small_files
-from .entries import Contents, Entry
+from .entries import Contents, PackedFile
 from .gathering import gather, named_after
 from .imports import import_graph, reached_from
 from .modules import module_names
@@ -45,13 +46,15 @@ def read_submission(
         if chosen is None:
             _check_choice(choice, codes, brief, faults)
     except Refused as refusal:
-        return Submission(review=(*faults[:_MOST_FAULTS], str(refusal)), readable=False)
+        return Submission(
+            review=(*map(as_message, faults[:_MOST_FAULTS]), refusal.reason), readable=False
+        )
     return _assemble(choice, codes, data, brief, faults)
 
 
 def _sort_out(
-    entries: dict[str, Entry], brief: Brief, allowance: Allowance, faults: list[str]
-) -> tuple[list[Code], dict[str, Entry]]:
+    entries: dict[str, PackedFile], brief: Brief, allowance: Allowance, faults: list[str]
+) -> tuple[list[Code], dict[str, PackedFile]]:
     codes, data = [], {}
     for path, entry in entries.items():
         try:
@@ -84,15 +87,17 @@ def _named_by_instructor(choose: str, codes: list[Code]) -> Code:
 
 
 def _without_code(
-    codes: list[Code], data: dict[str, Entry], wanted: Wanted, faults: list[str]
+    codes: list[Code], data: dict[str, PackedFile], wanted: Wanted, faults: list[str]
 ) -> Submission:
     reasons = [*faults, *(f"{code.path} is empty: it holds no code." for code in codes[:3])]
     if data and not reasons:
         reasons.append(f"No script or notebook was handed in, only {listing(list(data))}.")
     return Submission(
         data=Contents(data),
-        notes=tuple(note for code in codes for note in code.notes),
-        review=tuple(reasons or ["Nothing was handed in: the folder or archive is empty."]),
+        notes=tuple(as_message(note) for code in codes for note in code.notes),
+        review=tuple(
+            map(as_message, reasons or ["Nothing was handed in: the folder or archive is empty."])
+        ),
         readable=wanted.data_files and not all(map(is_document, data)),
     )
 
@@ -118,7 +123,7 @@ def _check_choice(choice: Choice, codes: list[Code], brief: Brief, faults: list[
 
 
 def _assemble(
-    choice: Choice, codes: list[Code], data: dict[str, Entry], brief: Brief, faults: list[str]
+    choice: Choice, codes: list[Code], data: dict[str, PackedFile], brief: Brief, faults: list[str]
 ) -> Submission:
     main = choice.main
     helpers = [code for code in codes if code not in main]
@@ -146,8 +151,8 @@ def _assemble(
         helpers=tuple(sources[code] for code in helpers),
         data=Contents(data),
         beside=small_files(data),
-        notes=tuple(notes),
-        review=tuple(review),
+        notes=tuple(map(as_message, notes)),
+        review=tuple(map(as_message, review)),
     )
 
 

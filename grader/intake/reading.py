@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from .code import Code, defined_names
 from .decoding import decode
-from .entries import Entry
+from .entries import PackedFile
 from .magics import translate_cell, translate_script
 from .notebooks import code_cells
 from .paths import base_name, folder_of, listing, suffix
@@ -30,7 +30,7 @@ def is_named_as_code(path: str) -> bool:
 
 
 def read_code(
-    path: str, entry: Entry, functions: Collection[str], allowance: Allowance
+    path: str, entry: PackedFile, functions: Collection[str], allowance: Allowance
 ) -> list[Code]:
     """The file as code, followed by the modules that it writes. Empty for a data file."""
     if is_named_as_code(path):

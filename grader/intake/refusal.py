@@ -1,10 +1,15 @@
 """Why a submission, or a part of it, is not read."""
 
 from ..limits import MEGABYTE, Limits
+from ..model.messages import Message, as_message
 
 
 class Refused(Exception):
     """What was handed in cannot be read. The message is a plain reason, for the review queue."""
+
+    @property
+    def reason(self) -> Message:
+        return as_message(self.args[0])
 
 
 class PastLimit(Refused):

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..model.messages import Message
+
 
 @dataclass(frozen=True)
 class Wanted:
@@ -50,9 +52,9 @@ class Submission:
     """Every other file, by its path from the main file's folder. May unpack on each access."""
     beside: Mapping[str, bytes] = field(default_factory=dict)
     """The small data files that the code may open, by their safe relative path."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     """What the report should state, such as a magic that was not run."""
-    review: tuple[str, ...] = ()
+    review: tuple[Message, ...] = ()
     """Why a person should look."""
     readable: bool = True
     """False where there is nothing that can be marked; ``review`` then says why."""

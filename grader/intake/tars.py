@@ -8,7 +8,7 @@ from functools import partial
 from typing import IO, cast
 
 from ..limits import MEGABYTE
-from .entries import COMPRESSIONS, Entry
+from .entries import COMPRESSIONS, PackedFile
 from .paths import is_junk, readable_name
 from .refusal import Allowance, past_limit
 
@@ -35,7 +35,7 @@ class _Headers:
 
 def tar_entries(
     path: str, content: bytes, allowance: Allowance
-) -> Iterator[tuple[str, Entry | str]]:
+) -> Iterator[tuple[str, PackedFile | str]]:
     """Each name with its file, or with what it is instead."""
     limits = allowance.limits
     with _open(content) as stream:
@@ -57,10 +57,10 @@ def tar_entries(
             elif not member.isreg() or member.issparse():
                 yield name, "not an ordinary file"
             elif member.size <= _KEPT and not is_junk(name):
-                yield name, Entry.of(stream.read(member.size))
+                yield name, PackedFile.of(stream.read(member.size))
             else:
                 read = partial(_read, content, member.offset_data, member.size)
-                yield name, Entry(member.size, read)
+                yield name, PackedFile(member.size, read)
         # tarfile takes a damaged header for the end of the archive.
         if headers.last != bytes(tarfile.BLOCKSIZE):
             raise tarfile.ReadError("no end marker")

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 
-from ..cases.planning import make_plan
+from ..engine.planning import make_plan
 from ..scheme.folder import AssignmentFolder
 from .recording import record_calls
 from .sources import files_in, given, whole_grader

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TextIO
 
 from ..cases.plan import Plan
+from ..engine.marking import wanted_by
 from ..errors import GraderError
 from ..limits import Limits
-from ..marks.marker import wanted_by
 from ..reports.text import printable
 from ..sandbox.sandbox import Sandbox, cores
 from . import github
@@ -70,8 +70,8 @@ def _check(home: Path, options: argparse.Namespace) -> int:
         return checked.exit_code
     if not submission.readable:
         for reason in checked.result.review:
-            reason = reason.replace(_NAME_ONE, "name one, as in `python selfcheck.py FILE`.")
-            _say(f"selfcheck: {printable(reason)}", sys.stderr)
+            words = reason.replace(_NAME_ONE, "name one, as in `python selfcheck.py FILE`.")
+            _say(f"selfcheck: {printable(words)}", sys.stderr)
     else:
         # The old Windows console prints colour codes as they are.
         is_modern = sys.platform != "win32" or "WT_SESSION" in os.environ

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ..cases.plan import Plan
 from ..intake.submission import Submission
-from ..marks.attempts import is_unattempted
-from ..marks.result import Item
+from ..marks.untouched import is_unattempted
+from ..model.result import Item
 from ..reports.text import marks_label, printable, visible
 from ..sandbox.replies import Place
 from .public import Checked
@@ -45,9 +45,10 @@ def _is_fault(item: Item, plan: Plan, submission: Submission) -> bool:
         texts = [cell.text for cell in source.cells]
         if source.path == item.file and texts == [plan.starter.get(source.path)]:
             return False
-    place, function = Place(item.file, item.cell, item.line), plan.check(item.name).function
-    return item.kind != "docstring" or not is_unattempted(
-        function or "", place, submission, plan.starter
+    planned, place = plan.item(item.name), Place(item.file, item.cell, item.line)
+    # What was run says itself whether it was begun.
+    return planned.is_called or not (
+        planned.function and is_unattempted(planned.function, place, submission, plan.starter)
     )
 
 

@@ -8,19 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from ..cases.plan import Plan
+from ..engine.marking import Engine, wanted_by
+from ..engine.reference_tutor import ReferenceTutor
+from ..engine.solution import reference_submission
 from ..errors import GraderError
 from ..files import write_whole
 from ..intake.files import read_files
 from ..intake.find import read_submission
-from ..intake.reference import reference_submission
 from ..intake.refusal import Refused
 from ..intake.submission import Submission
 from ..limits import Limits
-from ..marks.marker import Marker, wanted_by
-from ..marks.reference_tutor import ReferenceTutor
-from ..marks.result import Result
+from ..model.result import Result
 from ..reports.text import format_result
-from ..sandbox.sandbox import UNCONFINED, Sandbox
+from ..sandbox.sandbox import Sandbox
 from ..scheme.folder import AssignmentFolder
 from .gradescope_results import marked, unfinished
 from .public import check_public
@@ -44,7 +44,7 @@ class Autograder:
             files = read_files(self._root / "submission", LIMITS)
             submission = read_submission(files, wanted_by(self._plan), LIMITS)
         except Refused as refusal:
-            submission = Submission(review=(str(refusal),), readable=False)
+            submission = Submission(review=(refusal.reason,), readable=False)
         with self._sandbox() as sandbox:
             # First, so that code which has seen a hidden input never writes anything visible.
             plan, tutor = read_public(self._cases)
@@ -59,7 +59,7 @@ class Autograder:
         with self._sandbox() as sandbox:
             result = self._mark(reference_submission(self._folder, with_data=True), sandbox)
         print(format_result(result))
-        items = (item for item in result.items if item.kind not in ("written", "docstring"))
+        items = (item for item in result.items if self._plan.item(item.name).cases)
         if lost := [item.name for item in items if item.score != item.max_score]:
             raise GraderError(
                 f"The reference loses marks here, in {', '.join(lost)}. If it needs another "
@@ -67,13 +67,13 @@ class Autograder:
             )
 
     def _mark(self, submission: Submission, sandbox: Sandbox) -> Result:
-        marker = Marker(self._plan, sandbox, ReferenceTutor(self._folder), pictures=False)
-        return marker.mark(submission, "submission")
+        engine = Engine(self._plan, sandbox, ReferenceTutor(self._folder), pictures=False)
+        return engine.mark(submission, "submission")
 
     def _sandbox(self) -> Sandbox:
         secrets = [self._root / name for name in ("source", "results", "submission_metadata.json")]
         sandbox = Sandbox(LIMITS, hidden=secrets)
-        if not sandbox.protection.startswith(UNCONFINED):
+        if sandbox.is_confined:
             return sandbox
         sandbox.close()
         if sys.platform == "win32" or os.geteuid() != 0:

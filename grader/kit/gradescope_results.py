@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..marks.result import Item, Result
+from ..model.result import Item, Result
 from ..reports.text import visible
 from .public import Checked
 
@@ -22,7 +22,9 @@ def unfinished(public: Checked) -> dict[str, Any]:
 
 
 def marked(public: Checked, result: Result) -> dict[str, Any]:
-    automatic = [item for item in result.items if item.kind != "written"]
+    """Students read all of it in the end. Advice for staff goes to the hidden output instead."""
+    result = result.for_student()
+    automatic = [item for item in result.items if item.is_automatic]
     tests = [*_public_tests(public), *_for_staff(result), *map(_marked_test, automatic)]
     return _results(result.score, _overview(public), tests)
 
@@ -42,7 +44,7 @@ def _public_tests(public: Checked) -> list[dict[str, Any]]:
     return [
         _test(f"Public: {_title(item)}", item.feedback, item.status == "passed", "visible")
         for item in public.result.items
-        if item.kind not in ("written", "file")
+        if item.is_automatic and item.name not in public.left
     ]
 
 

@@ -1,28 +1,19 @@
 """Marks work on the public cases, and leaves aside what only the real marking can tell."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from importlib.util import find_spec
 
-from ..cases.plan import Check, Plan
+from ..cases.plan import Plan
+from ..engine.marking import Engine
+from ..feedback.tutor import Tutor
 from ..intake.submission import Submission
-from ..marks.items import item_for
-from ..marks.marker import Marker
-from ..marks.result import Item, Result, total
-from ..marks.tutor import Tutor
+from ..kinds import KINDS
+from ..kinds.figure import NO_MATPLOTLIB
+from ..model.result import Item, Result, total
 from ..reports.text import format_result
 from ..sandbox.sandbox import Sandbox
 
-_DATA_FILE = "Only the real marking checks this file: its expected contents are the answer."
-_NO_MATPLOTLIB = (
-    "Not checked, because Matplotlib is not installed here: `python -m pip install matplotlib`."
-)
-_LACKS_MATPLOTLIB = re.compile(r"No module named '(matplotlib|pylab|mpl_toolkits)\b")
-# The marker's doubts end in advice to the instructor, on options that students do not have.
-_FOR_INSTRUCTORS = re.compile(
-    r"(?<=\.) (?:[^.]* --(?:limit|python) [^.]*|Ask for it again)\.|: check the choice(?=\.)"
-)
+_MATPLOTLIB = ("matplotlib", "pylab", "mpl_toolkits")
 _LIMITS = (
     "This is not your mark. The real marking tries other inputs too, and a person may look at it."
 )
@@ -70,30 +61,12 @@ def check_public(
     submission: Submission,
     questions: Collection[str] = (),
 ) -> Checked:
-    checks = [check for check in plan.checks if not questions or check.question in questions]
-    can_plot = find_spec("matplotlib") is not None
-    left = {check.name: item for check in checks if (item := _left_aside(check, can_plot))}
-    marker = Marker(plan, sandbox, tutor, pictures=False)
-    result = marker.mark(submission, "your work", only={c.name for c in checks} - left.keys())
-    for item in result.items:
-        if item.status != "passed" and _LACKS_MATPLOTLIB.search(f"{item.feedback} {item.review}"):
-            left[item.name] = item_for(plan.check(item.name), None, "unmarked", _NO_MATPLOTLIB)
-    items = {item.name: _for_students(item) for item in result.items} | left
-    result = replace(
-        result,
-        items=[items[check.name] for check in checks],
-        review=[_FOR_INSTRUCTORS.sub("", reason) for reason in result.review],
-    )
-    return Checked(result, frozenset(left))
-
-
-def _left_aside(check: Check, can_plot: bool) -> Item | None:
-    if check.kind == "file":
-        return item_for(check, None, "unmarked", _DATA_FILE)
-    if check.kind == "figure" and not can_plot:
-        return item_for(check, None, "unmarked", _NO_MATPLOTLIB)
-    return None
-
-
-def _for_students(item: Item) -> Item:
-    return replace(item, review=item.review and _FOR_INSTRUCTORS.sub("", item.review))
+    chosen = [planned for planned in plan.items if not questions or planned.question in questions]
+    left = {p.name: why for p in chosen if (why := KINDS[p.kind].beyond_self_check(p))}
+    engine = Engine(plan, sandbox, tutor, pictures=False)
+    result = engine.mark(submission, "your work", only={p.name for p in chosen} - left.keys())
+    items = {item.name: item for item in result.items}
+    left |= {name: NO_MATPLOTLIB for name in items if items[name].absent_package in _MATPLOTLIB}
+    items |= {p.name: KINDS[p.kind].unmarked(p, left[p.name]) for p in chosen if p.name in left}
+    result = replace(result, items=[items[planned.name] for planned in chosen])
+    return Checked(result.for_student(), frozenset(left))

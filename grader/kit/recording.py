@@ -12,14 +12,14 @@ from unittest import mock
 import numpy as np
 
 from ..cases.leaves import leaves
-from ..cases.plan import Check, Plan
+from ..cases.plan import Plan, PlannedItem
 from ..cases.reference import Reference
-from ..marks.tutor import Undecided
+from ..feedback.tutor import Undecided
+from ..model import wire
+from ..model.values import Opaque, as_argument
 from ..scheme.folder import AssignmentFolder
 from ..scheme.items import AnyFunction
-from ..worker import wire
 from ..worker.figures import watch_figures
-from ..worker.values import Opaque, as_argument
 from .table import call_key, probe_here
 
 _MOST_CALLS = 5000
@@ -36,13 +36,13 @@ def record_calls(folder: AssignmentFolder, plan: Plan) -> dict[str, Any]:
         return {}
     functions = Reference(folder).functions
     # Follow-through stands in only for a function that is judged by its values and worth marks.
-    marked = {c.function for c in plan.checks if c.cases and c.marks and not c.judge}
+    marked = {c.function for c in plan.items if c.cases and c.marks and not c.judge}
     table: dict[str, bytes] = {}
-    for check in plan.checks:
-        if check.cases and (callees := [name for name in check.calls if name in marked]):
+    for planned in plan.items:
+        if planned.cases and (callees := [name for name in planned.calls if name in marked]):
             recorder = _Recorder({name: functions[name] for name in callees})
-            with folder.running(f"The reference's {check.name}"), suppress(_Full):
-                recorder.run(check, functions, folder)
+            with folder.running(f"The reference's {planned.name}"), suppress(_Full):
+                recorder.run(planned, functions, folder)
                 table = recorder.answers | table
     return {key: wire.unpack(frame) for key, frame in sorted(table.items())}
 
@@ -56,18 +56,18 @@ class _Recorder:
         self._calls = self._bytes = 0
 
     def run(
-        self, check: Check, functions: dict[str, AnyFunction], folder: AssignmentFolder
+        self, planned: PlannedItem, functions: dict[str, AnyFunction], folder: AssignmentFolder
     ) -> None:
         with ExitStack() as stack:
             stack.enter_context(redirect_stdout(io.StringIO()))
             stack.enter_context(np.errstate(all="ignore"))
             stack.enter_context(self._in_place(folder))
-            if check.judge is not None and check.observes != "value":
+            if planned.judge is not None and planned.observes != "value":
                 stack.enter_context(watch_figures(0))
             makers = functions | self._watched
-            for case in check.cases:
+            for case in planned.cases:
                 args, kwargs = as_argument(case.arguments, lambda name: makers[str(name)])
-                functions[check.function or ""](*args, **kwargs)
+                functions[planned.function or ""](*args, **kwargs)
 
     @contextmanager
     def _in_place(self, folder: AssignmentFolder) -> Iterator[None]:

@@ -67,10 +67,18 @@ def modules_needed(entries: Iterable[str]) -> dict[str, bytes]:
 
 
 def _imported_by(path: Path, source: bytes) -> Iterator[Path]:
-    for node in ast.walk(ast.parse(source)):
+    tree = ast.parse(source)
+    tree.body = [s for s in tree.body if not _is_for_types(s)]
+    for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom) and node.level:
             start = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
             if start.is_dir():
-                yield from (start / f"{alias.name}.py" for alias in node.names)
+                yield from (
+                    start / f"{name}.py" for name in ("__init__", *(a.name for a in node.names))
+                )
             else:
                 yield start.with_suffix(".py")
+
+
+def _is_for_types(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.If) and ast.unparse(statement.test) == "TYPE_CHECKING"

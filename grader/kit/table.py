@@ -14,10 +14,10 @@ import numpy as np
 
 from ..cases.leaves import as_numbers, entries
 from ..cases.plan import Plan
-from ..marks.tutor import Tutor, Undecided
+from ..feedback.tutor import Tutor, Undecided
+from ..model import wire
+from ..model.values import Callback, Opaque, Raised, is_sparse
 from ..sandbox.session import Answerer, Arguments, Session
-from ..worker import wire
-from ..worker.values import Callback, Opaque, Raised, is_sparse
 
 _BITS = 36
 """About 11 digits, so that the order of a student's arithmetic does not matter."""
@@ -108,8 +108,8 @@ class TableTutor(Tutor):
     def _cases_of(self, function: str) -> Table:
         if function not in self._public:
             answers = self._public[function] = {}
-            checks = (c for c in self._plan.checks if c.function == function and not c.judge)
-            for case in (case for check in checks for case in check.cases):
+            planned_items = (c for c in self._plan.items if c.function == function and not c.judge)
+            for case in (case for planned in planned_items for case in planned.cases):
                 try:
                     answers[call_key(function, case.arguments, probe_here)] = case.expected
                 except Undecided:

@@ -6,7 +6,7 @@ import shlex
 from dataclasses import replace
 
 from ..cases.plan import Plan
-from ..cases.planning import make_plan
+from ..engine.planning import make_plan
 from ..errors import SchemeError
 from ..scheme.folder import AssignmentFolder
 from ..version import __version__
@@ -28,10 +28,8 @@ def checksum(content: bytes) -> str:
 
 def public_plan(folder: AssignmentFolder) -> Plan:
     plan = make_plan(folder, 0, public=True)
-    # What a data file should hold is the very thing that students hand in.
-    checks = (replace(c, cases=(), judge=None) if c.kind == "file" else c for c in plan.checks)
     made = {} if folder.starter else {n: c.decode() for n, c in starter_files(folder).items()}
-    return replace(plan, checks=tuple(checks), starter=plan.starter | made)
+    return replace(plan, starter=plan.starter | made)
 
 
 def template_files(folder: AssignmentFolder) -> dict[str, bytes]:
@@ -39,7 +37,7 @@ def template_files(folder: AssignmentFolder) -> dict[str, bytes]:
     plan = public_plan(folder)
     checker = {f"_selfcheck/{name}": data for name, data in sorted(_checker(folder, plan).items())}
     kit = checksum(json.dumps([(name, checksum(data)) for name, data in checker.items()]).encode())
-    items = {f"{check.question} {check.name}": check.name for check in plan.checks}
+    items = {f"{planned.question} {planned.name}": planned.name for planned in plan.items}
     ours = checker | {
         "selfcheck.py": given("selfcheck.py.in", KIT=kit),
         "test_selfcheck.py": given(
@@ -62,7 +60,7 @@ def template_files(folder: AssignmentFolder) -> dict[str, bytes]:
 
 
 def _checker(folder: AssignmentFolder, plan: Plan) -> dict[str, bytes]:
-    rules = (rule for check in plan.checks for rule in (*check.freedoms, check.judge) if rule)
+    rules = (rule for planned in plan.items for rule in (*planned.freedoms, planned.judge) if rule)
     # These are not imported by name: the worker is started by its path, and rules by the plan.
     unnamed = [f"rules/{rule.to_json()['rule'].partition('.')[0]}.py" for rule in rules]
     return {

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from ..intake.data import small_files
-from ..intake.entries import Entry, named_archive
+from ..intake.entries import PackedFile, named_archive
 from ..intake.files import read_files
 from ..intake.find import read_submission
 from ..intake.paths import ENVIRONMENT_MARKS, is_junk, loose, readable_name
@@ -49,7 +49,7 @@ def _submission(home: Path, named: Path | None, wanted: Wanted, limits: Limits) 
             return read_submission(files, wanted, limits, path)
         return read_submission(read_files(named, limits), wanted, limits)
     except Refused as refusal:
-        return Submission(review=(str(refusal),), readable=False)
+        return Submission(review=(refusal.reason,), readable=False)
 
 
 def _working_files(top: Path, limits: Limits) -> dict[str, bytes]:
@@ -61,7 +61,7 @@ def _working_files(top: Path, limits: Limits) -> dict[str, bytes]:
             code[name] = _read(path, limits)
         elif not named_archive(name):
             with suppress(OSError):
-                data[name] = Entry(path.stat().st_size, partial(_read, path, limits))
+                data[name] = PackedFile(path.stat().st_size, partial(_read, path, limits))
     return code | small_files(data)
 
 

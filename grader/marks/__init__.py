@@ -1,1 +1,1 @@
-"""From a plan and a submission to a result."""
+"""A student's work while it is marked: which function is which, and what each fault costs."""

@@ -12,13 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from ..sandbox.line import Stopped
+from ..compare.runs import Run
+from ..feedback.tutor import Tutor, Undecided
+from ..model.messages import Message
+from ..model.result import Item, plain
+from ..model.values import is_sparse
+from ..sandbox.connection import Stopped
 from ..sandbox.session import Session
-from ..worker.values import is_sparse
 from .own_inputs import judge_on_own_inputs
-from .result import Item, plain
-from .runs import Run
-from .tutor import Tutor, Undecided
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def _follow(
                 other = tries.run(fault, callees, _other_storage)
                 run = max(run, other, key=lambda run: run.share)
             trusted = fault.intended
-            if run.share < 1 and set(callees) & set(run.check.makers):
+            if run.share < 1 and set(callees) & set(run.planned.makers):
                 own = judge_on_own_inputs(fault.run, session, tutor)
                 if own is None:
                     changed[fault.item.name] = _in_doubt(fault.item, callees)
@@ -154,7 +155,9 @@ def _outcome(item: Item, run: Run, callees: list[str], stubs: list[str], share: 
             "enough to an answer for follow-through marks to be automatic."
         )
         reason = f"{item.reason} It relies on {listed}: mend that first."
-        return replace(item, reason=reason, review=doubt if item.max_score else None)
+        return replace(
+            item, reason=reason, review=Message("callee-not-near", doubt, callees=callees)
+        )
     score = plain(before + share * (deserved - before))
     if run.share < 1:
         reason = f"{item.reason} The fault in {listed} is not held against it, but it has its own."
@@ -170,7 +173,7 @@ def _outcome(item: Item, run: Run, callees: list[str], stubs: list[str], share: 
         reason=f"Right in itself: it goes wrong only through your {listed}, so it keeps {kept} "
         "(follow-through).",
         follows=callees,
-        judgements=None if run.check.judge else run.judgements,
+        judgements=None if run.planned.judge else run.judgements,
         cases=len(run.cases),
         cases_passed=len(run.cases),
     )
@@ -178,7 +181,9 @@ def _outcome(item: Item, run: Run, callees: list[str], stubs: list[str], share: 
 
 def _in_doubt(item: Item, callees: list[str]) -> Item:
     doubt = f"It may fail only through the fault in {' and '.join(callees)}."
-    return replace(item, reason=f"{item.reason} {doubt}", review=doubt if item.max_score else None)
+    return replace(
+        item, reason=f"{item.reason} {doubt}", review=Message("may-follow", doubt, callees=callees)
+    )
 
 
 def _undecided(item: Item, callees: list[str]) -> Item:

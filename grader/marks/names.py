@@ -5,12 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 
-from ..cases.plan import Check
+from ..cases.plan import PlannedItem
+from ..compare.runs import Runner
+from ..model.messages import Message
 from ..sandbox.session import Session
-from .runs import Runner
 
 _LIKENESS = 0.85
 _MOST_CANDIDATES = 40
+_NAME_IT = "To have one marked, put its name under `use` in decisions.csv."
 
 
 @dataclass
@@ -18,7 +20,7 @@ class Names:
     found: dict[str, str] = field(default_factory=dict)
     """The student's name for each of the brief's functions that they have."""
     guessed: set[str] = field(default_factory=set)
-    doubts: dict[str, str] = field(default_factory=dict)
+    doubts: dict[str, Message] = field(default_factory=dict)
     """For a function that was not found, why a person should look."""
 
 
@@ -36,7 +38,8 @@ def find_names(
         if own in defined:
             names.found[name] = own
         else:
-            names.doubts[name] = f"It was named as {own}, which the submission does not define."
+            words = f"A person named {own} for it, which the submission does not define."
+            names.doubts[name] = Message("named-but-absent", words, function=own)
     missing = [name for name in runners if name not in {*names.found, *names.doubts, *broken}]
     spare = [own for own in defined if own not in runners and own not in names.found.values()]
     spare = spare[:_MOST_CANDIDATES]
@@ -44,15 +47,16 @@ def find_names(
     for name in missing:
         fitting = [own for own in spare if _is_like(own, name, missing)]
         if (runner := runners[name]) is not None:
-            fitting = [own for own in fitting if _fits(session, own, runner.check)]
-            if not fitting and runner.check.any_name:
+            fitting = [own for own in fitting if _fits(session, own, runner.planned)]
+            if not fitting and runner.planned.any_name:
                 fitting = _by_behaviour(session, spare, runner)
         if len(fitting) == 1:
             names.found[name] = fitting[0]
             names.guessed.add(name)
             spare.remove(fitting[0])
         elif fitting:
-            names.doubts[name] = f"It could be any of {_signatures(session, fitting)}."
+            words = f"It could be any of {_signatures(session, fitting)}."
+            names.doubts[name] = Message("several-functions", words, _NAME_IT, candidates=fitting)
     if renamed := {name: own for name, own in names.found.items() if name != own}:
         session.rename(renamed)
 
@@ -61,7 +65,8 @@ def find_names(
         # A helper of a marked function is not another function under a strange name.
         used = {name for found in names.found for name in session.describe(found).uses}
         if unused := [own for own in spare if own not in used]:
-            doubt = f"It was not found, but the submission defines {_signatures(session, unused)}."
+            words = f"It was not found, but the submission defines {_signatures(session, unused)}."
+            doubt = Message("unclaimed-functions", words, _NAME_IT, candidates=unused)
             names.doubts.update(dict.fromkeys(unexplained, doubt))
     return names
 
@@ -84,25 +89,25 @@ def _is_like(own: str, name: str, missing: Sequence[str]) -> bool:
     return likeness >= _LIKENESS and likeness > max(rivals, default=0)
 
 
-def _fits(session: Session, own: str, check: Check) -> bool:
+def _fits(session: Session, own: str, planned: PlannedItem) -> bool:
     description = session.describe(own)
-    return all(description.accepts(len(case.args), case.kwargs) for case in check.cases)
+    return all(description.accepts(len(case.args), case.kwargs) for case in planned.cases)
 
 
 def _by_behaviour(session: Session, spare: Sequence[str], runner: Runner) -> list[str]:
     """The functions that take the brief's arguments and return something of the right form."""
-    check = runner.check
-    fitting = [own for own in spare if _fits(session, own, check)]
-    if len(fitting) < 2 or check.judge:
+    planned = runner.planned
+    fitting = [own for own in spare if _fits(session, own, planned)]
+    if len(fitting) < 2 or planned.judge:
         return fitting
-    case = next((case for case in check.cases if not case.degenerate), check.cases[0])
+    case = next((case for case in planned.cases if not case.degenerate), planned.cases[0])
     shaped = []
     for own in fitting:
-        session.rename({check.function or "": own})
+        session.rename({planned.function or "": own})
         comparison = runner.attempt(session, case)[0].comparison
         if comparison and comparison.right_shape:
             shaped.append(own)
-    del session.names[check.function or ""]
+    del session.names[planned.function or ""]
     return shaped or fitting
 
 

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 
 from ..cases.leaves import as_numbers, entries, largest, leaves
-from ..sandbox.line import Stopped
+from ..compare.runs import Run, judge
+from ..feedback.tutor import Tutor
+from ..model.values import Made, Raised
+from ..sandbox.connection import Stopped
 from ..sandbox.session import Session
-from ..worker.values import Made, Raised
-from .runs import Run, judge
-from .tutor import Tutor
 
 
 def judge_on_own_inputs(run: Run, session: Session, tutor: Tutor) -> Run | None:
     """None where the reference cannot work with those arguments, or they prove nothing."""
-    check, trials = run.check, []
-    if check.judge is not None or len(run.trials) < len(run.cases):
+    planned, trials = run.planned, []
+    if planned.judge is not None or len(run.trials) < len(run.cases):
         return None
 
     def made(value: Any) -> Any:
@@ -28,7 +28,7 @@ def judge_on_own_inputs(run: Run, session: Session, tutor: Tutor) -> Run | None:
             return value
         return session.call(value.function, (value.args, {}), session.sandbox.limits.time)
 
-    with tutor.answering(session, [check.function or ""]) as reference:
+    with tutor.answering(session, [planned.function or ""]) as reference:
         for trial in run.trials:
             try:
                 args = [made(arg) for arg in trial.case.args]
@@ -36,13 +36,13 @@ def judge_on_own_inputs(run: Run, session: Session, tutor: Tutor) -> Run | None:
                 return None
             if any(isinstance(arg, Raised) for arg in args):
                 return None
-            expected = reference(check.function or "", (args, trial.case.kwargs))
+            expected = reference(planned.function or "", (args, trial.case.kwargs))
             arrays = [as_numbers(leaf) for _, leaf in leaves(expected)]
             if any(array is None or not np.isfinite(entries(array)).all() for array in arrays):
                 return None
             if not any(map(largest, arrays)):
                 return None
-            tolerances = tuple(check.rtol * largest(array) for array in arrays)
+            tolerances = tuple(planned.rtol * largest(array) for array in arrays)
             case = replace(trial.case, expected=expected, tolerances=tolerances)
-            trials.append(judge(check, case, trial.outcome))
-    return Run(check, run.cases, trials)
+            trials.append(judge(planned, case, trial.outcome))
+    return Run(planned, run.cases, trials)

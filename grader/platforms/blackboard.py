@@ -11,11 +11,11 @@ from functools import partial
 from ..errors import GraderError
 from ..intake.refusal import Refused
 from ..limits import Limits
-from .cells import heading_key, parse_number
-from .entries import Entry
+from ..sheets.cells import heading_key, parse_number
+from ..sheets.sheet import Dialect
+from .entries import HandIn
 from .gradebooks import Gradebook, Person
 from .listing import Node, gather
-from .sheets import Dialect
 from .uploads import GradeColumn, Upload, html_comment, table
 
 NAME = re.compile(
@@ -32,7 +32,7 @@ _ITEM = re.compile(r"(?P<title>.*?)\s*(?:\[(?P<points>[^][]*)\])?\s*\|\s*(?P<id>
 
 def entries(
     found: list[tuple[re.Match[str], Node]], limits: Limits, book: Gradebook | None
-) -> list[Entry]:
+) -> list[HandIn]:
     by_head = defaultdict(list)
     for name, node in found:
         by_head[name["head"]].append((name, node))
@@ -80,7 +80,7 @@ def _title(receipts: dict[str, str], book: Gradebook | None) -> str:
 
 def _entry(
     username: str, attempt: list[tuple[re.Match[str], Node]], receipt: str, limits: Limits
-) -> Entry:
+) -> HandIn:
     # The list of files comes last, after whatever the student typed as a comment.
     listed = _FILE.findall(receipt.rpartition("\nFiles:")[2])
     originals = {stored.strip(): re.split(r"[/\\]", own.strip())[-1] for own, stored in listed}
@@ -99,7 +99,7 @@ def _entry(
     with suppress(ValueError):
         submitted_at = datetime.strptime(attempt[0][0]["when"], "%Y-%m-%d-%H-%M-%S")
     name = student["name"] if (student := _STUDENT.match(receipt)) else ""
-    return Entry(
+    return HandIn(
         student=username,
         name=name,
         read=partial(gather, places, limits),
@@ -109,9 +109,9 @@ def _entry(
     )
 
 
-def absent(person: Person) -> Entry:
+def absent(person: Person) -> HandIn:
     identity = {"id": person.key, "username": person.key, "name": person.name}
-    return Entry(student=person.key, name=person.name, handed_in=False, identity=identity)
+    return HandIn(student=person.key, name=person.name, handed_in=False, identity=identity)
 
 
 def columns(book: Gradebook) -> list[GradeColumn]:

@@ -6,15 +6,15 @@ from datetime import datetime
 from functools import partial
 
 from ..limits import Limits
-from ..marks.result import with_mend
-from .cells import parse_number
+from ..model.messages import Message
+from ..sheets.cells import parse_number
+from ..sheets.sheet import Dialect
+from ..sheets.workbooks import Value
 from .dates import parse_time
-from .entries import Entry, labelled, refusing
+from .entries import HandIn, labelled, refusing
 from .gradebooks import Gradebook, Person
 from .listing import Node, gather
-from .sheets import Dialect
 from .uploads import GradeColumn, Upload, zipped
-from .workbooks import Value
 
 # The date is the first field that holds a year and ends in a time, in whatever language.
 NAME = re.compile(
@@ -32,14 +32,14 @@ _ITEM = re.compile(r"(?P<heading>(?P<title>.+?) Points Grade)\s*(?:<(?P<tail>.*)
 
 def entries(
     found: list[tuple[re.Match[str], Node]], limits: Limits, book: Gradebook | None
-) -> list[Entry]:
+) -> list[HandIn]:
     by_student = defaultdict(list)
     for name, node in found:
         by_student[name["id"], name["assignment"]].append((name, node))
     return [_entry(own, limits) for own in by_student.values()]
 
 
-def _entry(found: list[tuple[re.Match[str], Node]], limits: Limits) -> Entry:
+def _entry(found: list[tuple[re.Match[str], Node]], limits: Limits) -> HandIn:
     times = {name["when"]: parse_time(name["when"]) for name, _ in found}
     found.sort(key=lambda pair: times[pair[0]["when"]] or datetime.min)
     first, last = found[0][0], found[-1][0]
@@ -49,11 +49,12 @@ def _entry(found: list[tuple[re.Match[str], Node]], limits: Limits) -> Entry:
     unclear = len(attempts) > 1 or (len(times) > 1 and None in times.values())
     # A group's attempts can come from different members. The first one keeps the id as it was.
     identity = {**_who(first["who"]), "id": first["id"], "prefix": last["prefix"]}
-    return Entry(
+    return HandIn(
         student=labelled(identity["name"], first["id"]),
         name=identity["name"],
         read=refusing(
-            with_mend(
+            Message(
+                "attempts-unclear",
                 f"Cannot tell which attempt is the latest ({'; '.join(times)}).",
                 "Remove the others from the download.",
             )
@@ -80,10 +81,10 @@ def _who(text: str) -> dict[str, str]:
     return {**who, "name": name}
 
 
-def absent(person: Person) -> Entry:
+def absent(person: Person) -> HandIn:
     """A student who handed in nothing. The gradebook lacks the id that a download has."""
     number, username = person.ids.get("OrgDefinedId", ""), person.ids.get("Username", "")
-    return Entry(
+    return HandIn(
         student=labelled(person.name, number or username) if person.name else number or username,
         name=person.name,
         handed_in=False,

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..limits import Limits
-from ..marks.result import with_mend
-from .cells import heading_key, without_controls
-from .entries import Entry, labelled
+from ..model.messages import Message
+from ..sheets.cells import heading_key, without_controls
+from ..sheets.sheet import Dialect
+from .entries import HandIn, labelled
 from .gradebooks import PIN, Gradebook, Person
 from .listing import Node, gather
-from .sheets import Dialect
 from .uploads import GradeColumn, Upload, table, zipped
 
 NAME = re.compile(
@@ -52,7 +52,7 @@ def is_download(nodes: list[Node]) -> bool:
 
 def entries(
     found: list[tuple[re.Match[str], Node]], limits: Limits, book: Gradebook | None
-) -> list[Entry]:
+) -> list[HandIn]:
     readings = [_readings(node) for _, node in found]
     plain = [options[0] for options in readings if len(options) == 1]
     known = {file.id for file in plain} | {person.key for person in (book.people if book else ())}
@@ -105,17 +105,19 @@ def _likeliest(
     return max(options, key=lambda file: min(len(file.id), 3)), len(options) == 1
 
 
-def _entry(files: list[_File], limits: Limits, guessed: bool) -> Entry:
+def _entry(files: list[_File], limits: Limits, guessed: bool) -> HandIn:
     first = files[0]
     identity = {"name": first.name, "id": first.id, "prefix": first.prefix}
     if attached := [file for file in files if file.attachment]:
         # Feedback is shown under this file's name, so it should be one that opens as text.
         shown = min(attached, key=lambda file: not _opens_as_text(file.file))
         identity |= {"attachment": shown.attachment, "attachment_name": shown.file}
-    doubt = with_mend(
-        f"The user id in {first.node.name} is unclear.", "Give --gradebook to settle it."
+    doubt = Message(
+        "id-unclear",
+        f"The user id in {first.node.name} is unclear.",
+        "Give --gradebook to settle it.",
     )
-    return Entry(
+    return HandIn(
         student=labelled(first.name, first.id),
         name=first.name,
         read=partial(_read, files, limits),
@@ -152,12 +154,12 @@ def _reduced(name: str) -> str:
     return re.sub(r"\W", "", name.lower())
 
 
-def absent(person: Person, book: Gradebook) -> Entry:
+def absent(person: Person, book: Gradebook) -> HandIn:
     """A student who handed in nothing, named as a later download will name them."""
     last, first = book.sheet.column("LastName"), book.sheet.column("FirstName")
     cells = person.row.cells
     name = _reduced(person.name if last is None or first is None else cells[last] + cells[first])
-    return Entry(
+    return HandIn(
         student=labelled(name, person.key),
         name=person.name,
         handed_in=False,

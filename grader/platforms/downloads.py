@@ -11,14 +11,14 @@ from pathlib import Path
 from ..errors import GraderError
 from ..intake.archives import is_junk
 from ..limits import Limits
-from ..marks.result import with_mend
+from ..model.messages import Message
 from . import blackboard, brightspace, canvas, folder, moodle
-from .entries import Entry
+from .entries import HandIn
 from .gradebooks import read_gradebook
 from .listing import DiskNode, Node, open_zip
 from .roll import call_roll, require_gradebook_of
 
-__all__ = ["Download", "Entry", "open_download"]
+__all__ = ["Download", "HandIn", "open_download"]
 
 # Canvas comes last, because its names are the least distinctive.
 _PLATFORMS = {
@@ -39,7 +39,7 @@ _WRAPPERS = 4
 class Download:
     platform: str
     """One of "folder", "moodle", "brightspace", "canvas" and "blackboard"."""
-    entries: list[Entry]
+    entries: list[HandIn]
     unplaced: list[str]
     """Each thing that belongs to no student, with the reason."""
 
@@ -160,7 +160,7 @@ def _platform(nodes: list[Node]) -> str | None:
     return None
 
 
-def _kept_apart(entries: list[Entry]) -> list[Entry]:
+def _kept_apart(entries: list[HandIn]) -> list[HandIn]:
     """Number the ids that differ only in case, which some file systems cannot tell apart."""
     uses = Counter(entry.student.casefold() for entry in entries)
     taken, apart = set(uses), []
@@ -172,8 +172,10 @@ def _kept_apart(entries: list[Entry]) -> list[Entry]:
             while f"{key} ({seen[key]})" in taken:
                 seen[key] += 1
             taken.add(f"{key} ({seen[key]})")
-            reason = with_mend(
-                f"Another student also has the id {entry.student}.", "Check that they are two."
+            reason = Message(
+                "id-shared",
+                f"Another student also has the id {entry.student}.",
+                "Check that they are two.",
             )
             entry = replace(
                 entry, student=f"{entry.student} ({seen[key]})", review=(*entry.review, reason)

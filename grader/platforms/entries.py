@@ -9,7 +9,7 @@ from ..intake.refusal import Refused
 
 
 @dataclass(frozen=True, kw_only=True)
-class Entry:
+class HandIn:
     student: str
     """The id: unique even ignoring case. It changes only if the platform renames the student."""
     name: str = ""

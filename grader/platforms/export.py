@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import GraderError
-from ..marks.result import Result
+from ..model.result import Result
 from . import blackboard, brightspace, canvas, moodle, xlsx
 from .gradebooks import PIN, Gradebook, read_gradebook
 from .matching import match

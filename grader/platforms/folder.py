@@ -5,8 +5,8 @@ from collections import defaultdict
 from functools import partial
 
 from ..limits import Limits
-from ..marks.result import with_mend
-from .entries import Entry
+from ..model.messages import Message
+from .entries import HandIn
 from .listing import Node, gather
 
 ARCHIVE = r"zip|tar|tgz|gz|bz2|xz|tbz2|txz|7z|rar"
@@ -20,21 +20,21 @@ def student_id(node: Node) -> str:
     return (node.name if node.is_folder else _EXTENSIONS.sub("", node.name)).strip() or "unnamed"
 
 
-def entries(nodes: list[Node], limits: Limits) -> list[Entry]:
+def entries(nodes: list[Node], limits: Limits) -> list[HandIn]:
     by_student: dict[str, list[Node]] = defaultdict(list)
     for node in nodes:
         by_student[student_id(node)].append(node)
     return [_entry(student, own, limits) for student, own in by_student.items()]
 
 
-def _entry(student: str, nodes: list[Node], limits: Limits) -> Entry:
+def _entry(student: str, nodes: list[Node], limits: Limits) -> HandIn:
     if len(nodes) == 1:
         places = [("" if node.is_folder else node.name, node) for node in nodes]
-        return Entry(student=student, read=partial(gather, places, limits))
+        return HandIn(student=student, read=partial(gather, places, limits))
     names = " and ".join(node.name + "/" * node.is_folder for node in nodes)
     mend = "If one is an older attempt, remove it."
-    return Entry(
+    return HandIn(
         student=student,
         read=partial(gather, [(node.name, node) for node in nodes], limits),
-        review=(with_mend(f"{names} were read as one submission.", mend),),
+        review=(Message("read-as-one", f"{names} were read as one submission.", mend),),
     )

@@ -6,8 +6,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-from .cells import from_text, heading_key
-from .sheets import Row, Sheet, read_sheet
+from ..sheets.cells import from_text, heading_key
+from ..sheets.sheet import Row, Sheet, read_sheet
 
 PIN = "femgrade id"
 """The heading of a column that an instructor adds to say whose row is whose."""

@@ -7,13 +7,13 @@ from functools import partial
 
 from ..errors import GraderError
 from ..limits import Limits
-from ..marks.result import with_mend
+from ..model.messages import Message
+from ..sheets.sheet import Dialect
 from .dates import parse_time
-from .entries import Entry, labelled, refusing
+from .entries import HandIn, labelled, refusing
 from .gradebooks import GRADE, IDENTIFIER, Gradebook, Person, cell
 from .listing import Node, gather
 from .matching import moodle_name
-from .sheets import Dialect
 from .uploads import GradeColumn, Upload, html_comment, table, zipped
 
 NAME = re.compile(
@@ -44,21 +44,21 @@ _COMMENTS = "Feedback comments", "Feedback als Kommentar", "Feedback par comment
 
 def entries(
     found: list[tuple[re.Match[str], Node]], limits: Limits, book: Gradebook | None
-) -> list[Entry]:
+) -> list[HandIn]:
     by_student = defaultdict(list)
     for name, node in found:
         by_student[name["id"] or "", " ".join(name["name"].split())].append((name, node))
     return [_entry(key, name, own, limits) for (key, name), own in by_student.items()]
 
 
-def _entry(key: str, name: str, found: list[tuple[re.Match[str], Node]], limits: Limits) -> Entry:
+def _entry(key: str, name: str, found: list[tuple[re.Match[str], Node]], limits: Limits) -> HandIn:
     places = []
     for parts, node in found:
         # Beside uploaded files, online text and its pictures keep to a folder of their own.
         apart = parts["plugin"] != "file" and any(p["plugin"] == "file" for p, _ in found)
         own = "" if node.is_folder else parts["file"] or node.name
         places.append((f"{parts['plugin'] * apart}/{own}".strip("/"), node))
-    entry = Entry(
+    entry = HandIn(
         student=labelled(name, key),
         name=name,
         read=partial(gather, places, limits),
@@ -66,27 +66,34 @@ def _entry(key: str, name: str, found: list[tuple[re.Match[str], Node]], limits:
     )
     layouts = {node.name if node.is_folder else "" for p, node in found if p["plugin"] == "file"}
     if len(layouts) > 1:
-        reason = with_mend(
-            f"The download holds the work of {name} twice.", "Unpack one download by itself."
+        reason = Message(
+            "work-twice",
+            f"The download holds the work of {name} twice.",
+            "Unpack one download by itself.",
         )
         entry = replace(entry, read=refusing(reason))
     if not key:
-        reason = "This is the work of the default group, which every student in no group shares."
+        reason = Message(
+            "default-group",
+            "This is the work of the default group, which every student in no group shares.",
+        )
         entry = replace(entry, review=(reason,))
     return entry
 
 
-def with_worksheet(entry: Entry, people: list[Person], book: Gradebook) -> Entry:
+def with_worksheet(entry: HandIn, people: list[Person], book: Gradebook) -> HandIn:
     """Add the time and the status, which only the worksheet has."""
     when, status = book.sheet.column(*_SUBMITTED_AT), book.sheet.column(*_STATUS)
     times = [time for person in people if (time := parse_time(cell(person.row, when)))]
     state, review = cell(people[0].row, status).casefold(), entry.review
     if entry.handed_in and state.startswith(_DRAFT):
-        review += ("Moodle holds this work as a draft that was never submitted.",)
+        review += (Message("draft", "Moodle holds this work as a draft that was never submitted."),)
     if not entry.handed_in and state.startswith(_SUBMITTED):
         review += (
-            with_mend(
-                "The worksheet shows a submission that the download lacks.", "Download again."
+            Message(
+                "not-in-download",
+                "The worksheet shows a submission that the download lacks.",
+                "Download again.",
             ),
         )
     return replace(
@@ -97,13 +104,13 @@ def with_worksheet(entry: Entry, people: list[Person], book: Gradebook) -> Entry
     )
 
 
-def absent(person: Person, book: Gradebook, *, whole_groups: bool) -> Entry:
+def absent(person: Person, book: Gradebook, *, whole_groups: bool) -> HandIn:
     """A student who handed in nothing, named as a later download will name them."""
     identifier = cell(person.row, book.sheet.column(*IDENTIFIER))
     name = person.name or identifier.removesuffix(person.key)
     # Up to Moodle 4.0 each member has a copy of the group's work, under both names.
     name = moodle_name(f"{person.group}-{name}" if person.group and not whole_groups else name)
-    entry = Entry(
+    entry = HandIn(
         student=labelled(name, person.key),
         name=person.name or name,
         handed_in=False,

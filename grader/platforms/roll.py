@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import replace
 
 from ..errors import GraderError
-from ..marks.result import with_mend
+from ..model.messages import Message
 from . import blackboard, brightspace, canvas, moodle
-from .entries import Entry, labelled
+from .entries import HandIn, labelled
 from .gradebooks import PIN, Gradebook, Person
 from .matching import Matches, match
 
@@ -28,8 +28,8 @@ def require_gradebook_of(platform: str, book: Gradebook) -> None:
 
 
 def call_roll(
-    entries: list[Entry], platform: str, book: Gradebook
-) -> tuple[list[Entry], list[str]]:
+    entries: list[HandIn], platform: str, book: Gradebook
+) -> tuple[list[HandIn], list[str]]:
     """The entries, with one more for each absent student, and the rows that stay in doubt."""
     path = book.sheet.path
     matches = match({entry.student: entry.identity for entry in entries}, platform, book)
@@ -50,7 +50,8 @@ def call_roll(
             if book.platform == "moodle":
                 entry = moodle.with_worksheet(entry, people, book)
         else:
-            reason = with_mend(
+            reason = Message(
+                "not-in-gradebook",
                 "This work could not be matched to the gradebook.",
                 f"There, this student {matches.problems[entry.student]}. To say which "
                 f"row is theirs, put {entry.student} in a new column headed {PIN!r}.",
@@ -96,7 +97,7 @@ def _spellings(person: Person) -> dict[str, str]:
 
 def _absent(
     person: Person, platform: str, book: Gradebook, matches: Matches, heading: str
-) -> Entry:
+) -> HandIn:
     if platform == book.platform:
         if platform == "moodle":
             return moodle.absent(person, book, whole_groups=bool(matches.groups))
@@ -108,7 +109,7 @@ def _absent(
     spellings = _spellings(person)
     key = spellings.get(heading) or next(filter(None, spellings.values()), "")
     named_by_id = platform in ("folder", "blackboard") or key == person.name
-    entry = Entry(
+    entry = HandIn(
         student=person.pinned or (key if named_by_id else labelled(person.name, key)),
         name=person.name,
         handed_in=False,

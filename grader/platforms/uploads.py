@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ..errors import GraderError
-from ..marks.result import Result, plain
-from .cells import heading_key, parse_number, without_controls
+from ..model.result import Result, plain
+from ..sheets.cells import heading_key, parse_number, without_controls
+from ..sheets.sheet import Row
+from ..sheets.workbooks import Value
 from .gradebooks import PIN, Gradebook, Person
-from .sheets import Row
-from .workbooks import Value
 
 _LISTED = 40
 

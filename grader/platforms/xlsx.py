@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from ..marks.result import Result
-from .cells import without_controls
+from ..model.result import Result
+from ..sheets.cells import without_controls
+from ..sheets.workbooks import Value, new_workbook
 from .gradebooks import Gradebook
 from .uploads import GradeColumn, Upload
-from .workbooks import Value, new_workbook
 
 _LONGEST_CELL = 32_767
 _TOTALS = "penalty", "total", "maximum"

@@ -6,7 +6,7 @@ from statistics import fmean, median
 from urllib.parse import quote
 
 from ..files import file_stem
-from ..marks.result import Result, plain
+from ..model.result import Result, plain
 from . import statistics
 from .page import render
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from ..marks.result import plain
+from ..model.result import plain
 from .text import follow_through, marks_label, visible
 
 _TEMPLATES = Path(__file__).with_name("templates")

@@ -4,8 +4,8 @@ import csv
 import io
 from collections.abc import Sequence
 
-from ..marks.result import Result, plain
-from ..platforms.cells import as_text
+from ..model.result import Result, plain
+from ..sheets.cells import as_text
 from .statistics import question_maxima
 from .text import visible
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from ..marks.result import Item, Result, plain, total
+from ..model.result import Item, Result, plain, total
 
 _MOST_BARS = 21
 

@@ -3,11 +3,11 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from ..marks.result import Item, Result, total
+from ..model.result import Item, Result, total
 from .page import render
 from .pictures import pictures
 from .statistics import questions_lost
-from .text import follow_through, for_student, is_partly_right, who, whole_mark
+from .text import follow_through, is_partly_right, who, whole_mark
 
 
 class _Question(NamedTuple):
@@ -21,7 +21,7 @@ class _Question(NamedTuple):
 
 def student_page(result: Result) -> str:
     """One self-contained HTML page, which runs no script and fetches nothing."""
-    result, scores = for_student(result), result.question_scores
+    result, scores = result.for_student(), result.question_scores
     rows: dict[str, list[tuple[Item, bool]]] = {}
     for item in result.items:
         rows.setdefault(item.question, []).append((item, _has_details(item)))

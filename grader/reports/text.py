@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..marks.result import Item, Result, cause_of, plain
+from ..model.result import Item, Result, plain
 
 # Controls except tab and newline, bidi controls, Unicode's own line ends, and lone surrogates.
 _HIDDEN = re.compile(
@@ -63,14 +63,6 @@ def whole_mark(result: Result) -> str:
     mark, automatic = result.override["mark"], result.override["automatic"]
     instead = "" if automatic is None else f" (the automatic marks came to {automatic})"
     return f"A person gave the whole submission {mark} / {result.max_score}{instead}."
-
-
-def for_student(result: Result) -> Result:
-    """Without what only the marker can act on."""
-    if not result.needs_review:
-        return result
-    items = [replace(i, review=cause_of(i.review)) if i.review else i for i in result.items]
-    return replace(result, items=items, review=list(map(cause_of, result.review)))
 
 
 def follow_through(item: Item) -> str:

@@ -6,10 +6,12 @@ in the student kit, so it holds no code of the assignment's.
 
 import importlib
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar, Literal
 
 from ..errors import SchemeError
+from ..model.messages import Message
 
 Observation = Literal["value", "figures", "printed", "files"]
 
@@ -56,6 +58,10 @@ class Verdict:
     curves: dict[str, Any] | None = None
     """For the report: ``{"got": [[xs, ys], ...], "expected": [[xs, ys], ...]}``, as lists."""
 
+    @property
+    def review(self) -> Message | None:
+        return Message("judge-in-doubt", self.doubt) if self.doubt else None
+
 
 @dataclass(frozen=True)
 class Judge(Rule, ABC):
@@ -72,6 +78,14 @@ class Judge(Rule, ABC):
     @abstractmethod
     def judge(self, got: Any, expected: Any) -> Verdict:
         """Never raises, whatever plain data ``got`` is."""
+
+    def imitate(self, expected: Any) -> Any:
+        """What would be seen of work that gives this data. The audit tries known mistakes so."""
+        return expected
+
+    def unopened(self, files: Iterable[str], faults: Iterable[Message]) -> list[str]:
+        """Among the archives that intake refused, those that may hold what this judge seeks."""
+        return []
 
     def explain(self, exception: str) -> str | None:
         """What it means that the function ran into this exception, or into "timeout"."""

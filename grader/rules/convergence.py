@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import SchemeError
 from .base import Judge, Observation, Verdict
-from .figures import NEAR_MISS, Curve, Curves, Floats, curves_on, drawn_axes
+from .figures import NEAR_MISS, Curve, Curves, Floats, as_figures, curves_on, drawn_axes
 
 USUAL_BASES = (np.e, 10, 2)
 MOST_AT_ONE_X = 8
@@ -55,6 +55,9 @@ class Convergence(Judge):
         if any(np.min(points) <= 0 for points in expected.values()):
             raise SchemeError("Convergence needs a reference that plots with loglog, or expected=.")
         return expected
+
+    def imitate(self, expected: Any) -> Any:
+        return as_figures(expected, "log")
 
     def judge(self, got: Any, expected: Any) -> Verdict:
         readings = [expected] if isinstance(expected, dict) else expected

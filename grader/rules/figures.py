@@ -81,6 +81,9 @@ class Curves(Judge):
             raise SchemeError("The reference plots no curve: plot one, or give expected=.")
         return expected
 
+    def imitate(self, expected: Any) -> Any:
+        return as_figures(expected, "linear")
+
     def judge(self, got: Any, expected: Any) -> Verdict:
         axes = drawn_axes(got)
         drawn = [list(curves_on(one)) for one in axes]
@@ -255,3 +258,10 @@ def _reported(curves: list[Curve]) -> list[list[list[float]]]:
         kept = np.linspace(0, x.size - 1, min(x.size, REPORTED_POINTS)).round().astype(int)
         reported.append([x[kept].tolist(), y[kept].tolist()])
     return reported
+
+
+def as_figures(expected: Any, scale: str) -> list[dict[str, Any]]:
+    """The first reading's curves, as a worker would report them."""
+    reading = expected if isinstance(expected, dict) else expected[0]
+    lines = [{"x": x, "y": y} for x, y in reading.values()]
+    return [{"axes": [{"xscale": scale, "yscale": scale, "lines": lines}]}]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import SchemeError
-from ..worker.values import is_sparse
+from ..model.values import is_sparse
 from .base import Freedom
 from .matching import Edges, Integers, cluster, exact_orders, grown_order, pair_off
 

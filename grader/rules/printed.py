@@ -27,7 +27,7 @@ _NUMBER = re.compile(
 )
 
 
-class Printed(NamedTuple):
+class PrintedNumber(NamedTuple):
     text: str
     value: float
     step: float
@@ -36,7 +36,7 @@ class Printed(NamedTuple):
     """Significant ones."""
 
 
-def printed_numbers(text: Any) -> list[Printed]:
+def printed_numbers(text: Any) -> list[PrintedNumber]:
     """The numbers in a text, up to one more than ``MOST_NUMBERS``."""
     if not isinstance(text, str):
         return []
@@ -48,7 +48,9 @@ def printed_numbers(text: Any) -> list[Printed]:
         value = float(f"{found['minus'] or ''}0{whole}.{decimals}e{power}")
         step = float(f"1e{power - len(decimals)}")
         if math.isfinite(value) and math.isfinite(step):
-            numbers.append(Printed(found[0][:30], value, step, len((whole + decimals).lstrip("0"))))
+            numbers.append(
+                PrintedNumber(found[0][:30], value, step, len((whole + decimals).lstrip("0")))
+            )
     return numbers
 
 
@@ -88,6 +90,10 @@ class Numbers(Judge):
             )
         return {f"number {place}": value for place, value in enumerate(values, start=1)}
 
+    def imitate(self, expected: Any) -> str:
+        reading = expected if isinstance(expected, dict) else expected[0]
+        return "\n".join(f"{value:.15e}" for value in reading.values())
+
     def judge(self, got: Any, expected: Any) -> Verdict:
         numbers = printed_numbers(got)
         if not numbers:
@@ -100,7 +106,7 @@ class Numbers(Judge):
         verdicts = [self._verdict(numbers, reading) for reading in readings]
         return max(verdicts, key=lambda verdict: (verdict.share, verdict.doubt is not None))
 
-    def _verdict(self, numbers: list[Printed], expected: dict[str, float]) -> Verdict:
+    def _verdict(self, numbers: list[PrintedNumber], expected: dict[str, float]) -> Verdict:
         largest = max(abs(value) for value in expected.values())
         quoted = self._quoted_steps(expected)
         fitting = {
@@ -133,7 +139,7 @@ class Numbers(Judge):
         doubt = next((doubt for _, doubt in faults if doubt), None)
         return Verdict(len(found) / len(expected), " ".join(reasons), doubt=doubt)
 
-    def _fits(self, number: Printed, value: float) -> bool:
+    def _fits(self, number: PrintedNumber, value: float) -> bool:
         slack = self.tolerance * abs(value) + self.zero
         if abs(number.value - value) <= slack:
             return True
@@ -142,7 +148,7 @@ class Numbers(Judge):
         short = (value - number.value) * math.copysign(1, value)
         return -number.step / 2 - slack <= short < number.step + slack
 
-    def _is_precise(self, number: Printed, value: float, largest: float) -> bool:
+    def _is_precise(self, number: PrintedNumber, value: float, largest: float) -> bool:
         return (
             number.digits >= self.digits
             or number.step <= largest * 10**-self.digits
@@ -150,7 +156,7 @@ class Numbers(Judge):
             or abs(number.value - value) <= self.tolerance * abs(value) + self.zero
         )
 
-    def _is_free(self, number: Printed) -> bool:
+    def _is_free(self, number: PrintedNumber) -> bool:
         """Zeros and quoted values may be right, but alone they show no work."""
         return abs(number.value) <= self.zero or number.text in self.quoted
 
@@ -165,7 +171,7 @@ class Numbers(Judge):
         return steps
 
     def _fault(
-        self, name: str, value: float, spare: list[Printed], quoted: bool
+        self, name: str, value: float, spare: list[PrintedNumber], quoted: bool
     ) -> tuple[str, str | None]:
         """Why a number does not count, and any doubt about it."""
         for number in spare:
@@ -188,7 +194,7 @@ class Numbers(Judge):
         return f"{reason}; the nearest is {nearest.text}.", None
 
 
-def _is_whole(number: Printed) -> bool:
+def _is_whole(number: PrintedNumber) -> bool:
     return number.text.lstrip("-").isdigit()
 
 
@@ -200,7 +206,7 @@ def _flood() -> Verdict:
     )
 
 
-def _chance(number: Printed, others: list[Printed]) -> float:
+def _chance(number: PrintedNumber, others: list[PrintedNumber]) -> float:
     """The share of values from half to twice this one that others as precise would have hit."""
     size = abs(number.value)
     near = {

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..worker.values import Record
+from ..model.values import Record
 from .base import Freedom
 
 

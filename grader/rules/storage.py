@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..errors import SchemeError
-from ..worker.values import Opaque, is_sparse
+from ..model.values import Opaque, is_sparse
 from .base import Freedom, Judge, Observation, Verdict
 
 # Wrong entries cost marks elsewhere, so a matrix may have this many times too few nonzeros.

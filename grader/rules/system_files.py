@@ -1,5 +1,6 @@
 """Marking a linear system that is handed in as text files."""
 
+import io
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -8,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..worker.values import is_sparse
+from ..model.values import is_sparse
 from .base import Judge, Observation, Verdict
 from .matrix_text import MatrixTextError, read_matrix
 
@@ -53,6 +54,16 @@ class SystemFiles(Judge):
             "matrix": _stored(A[np.ix_(kept, kept)]),
             "vector": _stored(b[kept]),
         }
+
+    def imitate(self, expected: Any) -> dict[str, bytes]:
+        files = {}
+        for stem, part, axes in ((self.matrix, "matrix", 2), (self.vector, "vector", 1)):
+            numbers = np.zeros((len(expected["kept"]),) * axes)
+            numbers.flat[expected[part]["places"]] = expected[part]["values"]
+            text = io.BytesIO()
+            np.savetxt(text, numbers, fmt="%.15g")
+            files[f"{self.name}.zip/{stem}.txt"] = text.getvalue()
+        return files
 
     def judge(self, got: Any, expected: Any) -> Verdict:
         files = got if isinstance(got, Mapping) else {}

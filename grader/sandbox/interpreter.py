@@ -10,16 +10,17 @@ from pathlib import Path
 
 from ..errors import GraderError
 
-_WORKER = Path(__file__).resolve().parent.parent / "worker"
-# The package is loaded by its path, so that nothing else of the grader can be imported with it.
+_PACKAGE = Path(__file__).resolve().parent.parent
+# The package is found by its path, under a name that student code would not import.
 _BOOTSTRAP = """\
 import sys
 if sys.path[0] == "":
     del sys.path[0]
-import importlib, importlib.util
-spec = importlib.util.spec_from_file_location("_worker", sys.argv[1])
-sys.modules["_worker"] = importlib.util.module_from_spec(spec)
-entry = importlib.import_module("_worker." + sys.argv[2])
+import importlib, types
+package = sys.modules["_femgrade"] = types.ModuleType("_femgrade")
+package.__path__ = [sys.argv[1]]
+entry = importlib.import_module("_femgrade.worker." + sys.argv[2])
+package.__path__ = []
 sys.dont_write_bytecode = True
 entry.main()
 """
@@ -66,7 +67,7 @@ def find_python(python: str | os.PathLike[str] | None) -> str:
 
 
 def command(python: str, entry: str) -> list[str]:
-    return [python, "-c", _BOOTSTRAP, str(_WORKER / "__init__.py"), entry]
+    return [python, "-c", _BOOTSTRAP, str(_PACKAGE), entry]
 
 
 def environment(python: str) -> dict[str, str]:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from ..errors import GraderError
-from ..worker import wire
+from ..model import wire
 from . import interpreter
 
 _CHUNK = 2**18

@@ -8,7 +8,7 @@ import inspect
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
-from ..worker.values import Raised
+from ..model.values import Raised
 
 T = TypeVar("T")
 _POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")

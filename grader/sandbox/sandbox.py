@@ -12,12 +12,11 @@ import numpy as np
 
 from ..errors import GraderError
 from ..limits import MEGABYTE, Limits
-from ..worker import wire
+from ..model import wire
 from . import interpreter, scratch
-from .line import CANCELLED, Line, Stopped
+from .connection import CANCELLED, Connection, Stopped
 from .processes import Forked, ForkServer, Spawned
 
-UNCONFINED = "separate process with time limits only"
 _PACKAGE = Path(__file__).resolve().parent.parent
 _STARTUP_SECONDS = 120
 
@@ -46,7 +45,7 @@ class Sandbox:
         self._required = required
         self._sizes = {"memory": int(limits.memory * MEGABYTE), "disk": int(limits.disk * MEGABYTE)}
         self._spare_count = spares
-        self._spares: list[Line] = []
+        self._spares: list[Connection] = []
         self._spares_are_for: object = None
         self._lock = threading.Lock()
         self._closed = threading.Event()
@@ -74,6 +73,10 @@ class Sandbox:
         with self._lock:
             return self._protection
 
+    @property
+    def is_confined(self) -> bool:
+        return bool(self.protection) and self._refusal is None
+
     @cached_property
     def _protection(self) -> str:
         if self._server is not None:
@@ -93,7 +96,7 @@ class Sandbox:
                 f"Student code cannot be confined here ({self._refusal}): mark on Linux 5.13 or "
                 "later with Landlock and libseccomp, or leave out --require-sandbox."
             )
-        return f"{UNCONFINED} ({self._refusal})"
+        return f"separate process with time limits only ({self._refusal})"
 
     def preload(self, modules: list[str]) -> None:
         """Have libraries imported while the grader does something else."""
@@ -106,7 +109,7 @@ class Sandbox:
             frames = [np.frombuffer(request, bool) for request in requests]
             self._server.tell(do="learn", frames=frames)
 
-    def start(self, modules: list[str], files: Mapping[str, bytes]) -> Line:
+    def start(self, modules: list[str], files: Mapping[str, bytes]) -> Connection:
         """A fresh worker, with these libraries imported and these files in its folder."""
         # Waits for the server, which is dropped if the kernel refuses.
         _ = self.protection
@@ -114,7 +117,9 @@ class Sandbox:
             raise GraderError(CANCELLED)
         if self._server is not None:
             folder = scratch.make_scratch(self._root, files)
-            return Line(Forked(self._server, folder, modules), folder, self.limits, self._closed)
+            return Connection(
+                Forked(self._server, folder, modules), folder, self.limits, self._closed
+            )
         try:
             line = self._spawned(modules, files)
             line.start_clock(_STARTUP_SECONDS)
@@ -123,7 +128,7 @@ class Sandbox:
             raise interpreter.cannot_start(self._python) from None
         return line
 
-    def _spawned(self, modules: list[str], files: Mapping[str, bytes]) -> Line:
+    def _spawned(self, modules: list[str], files: Mapping[str, bytes]) -> Connection:
         """An interpreter takes long to start, so spare ones are started ahead of their need."""
         with self._lock:
             if self._spares_are_for != (modules, files):
@@ -133,7 +138,7 @@ class Sandbox:
                 folder = scratch.make_scratch(self._root, files)
                 process = Spawned(self._python, folder)
                 process.send(wire.pack({"modules": modules, **self._sizes}))
-                self._spares.append(Line(process, folder, self.limits, self._closed))
+                self._spares.append(Connection(process, folder, self.limits, self._closed))
             return self._spares.pop(0)
 
     def _end_spares(self) -> None:

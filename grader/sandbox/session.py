@@ -7,10 +7,10 @@ from typing import Any, Self, TypeVar
 
 from ..intake.submission import Source, Submission
 from ..limits import MEGABYTE
-from ..worker import wire
+from ..model import wire
 from ..worker.requests import RUNAWAYS
+from .connection import GARBLED, Connection, Stopped
 from .interpreter import libraries_in
-from .line import GARBLED, Line, Stopped
 from .replies import (
     Description,
     Loaded,
@@ -76,7 +76,7 @@ class Session:
         self._libraries = libraries_in(cell.text for s in submission.sources for cell in s.cells)
         self._way = _Way()
         self._stand_ins: Sequence[str] = ()
-        self._line: Line | None = None
+        self._connection: Connection | None = None
         self._depth = 0
         self._ahead: dict[bytes, bytes | Stopped] = {}
         self._docstrings: dict[str, str] | None = None
@@ -88,15 +88,17 @@ class Session:
         while True:
             # What the functions really need is worth waiting longer for.
             seconds = self.sandbox.limits.load_time * (3 if self._way.only_needed else 1)
-            line = self._line = self.sandbox.start(self._libraries, self.submission.beside)
+            connection = self._connection = self.sandbox.start(
+                self._libraries, self.submission.beside
+            )
             try:
-                loaded = self._ask(line, self._load_request(), read_loaded, seconds)
+                loaded = self._ask(connection, self._load_request(), read_loaded, seconds)
             except Stopped as stop:
                 self._be_more_careful(stop)
                 continue
             if loaded is not None:
                 break
-            line.close()
+            connection.close()
             if self._way.careful:
                 raise Unloadable("cannot be imported, even one statement at a time")
             self._way = _Way(careful=True)
@@ -104,12 +106,12 @@ class Session:
             self.rename({})
         if self._stand_ins:
             names = {name: self.names.get(name, name) for name in self._stand_ins}
-            self._ask(line, {"do": "stand_in", "names": names}, bool)
+            self._ask(connection, {"do": "stand_in", "names": names}, bool)
         return loaded
 
     def rename(self, names: Mapping[str, str]) -> None:
         self.names.update(names)
-        self._ask(self._open_line(), {"do": "rename", "names": self.names}, bool)
+        self._ask(self._open_connection(), {"do": "rename", "names": self.names}, bool)
 
     def with_stand_ins(self, functions: Sequence[str]) -> "Session":
         """The same submission in a worker of its own, where these functions ask the answerer."""
@@ -120,7 +122,9 @@ class Session:
     def describe(self, function: str) -> Description:
         if function not in self._descriptions:
             request = {"do": "describe", "function": function}
-            self._descriptions[function] = self._ask(self._open_line(), request, read_description)
+            self._descriptions[function] = self._ask(
+                self._open_connection(), request, read_description
+            )
         return self._descriptions[function]
 
     def docstrings(self) -> dict[str, str]:
@@ -131,17 +135,17 @@ class Session:
 
     def run_ahead(self, sweep: Sweep) -> None:
         """Get the replies that ``run`` will be asked for, up to the first that ran away."""
-        line, frame = self._open_line(), sweep.frame
+        connection, frame = self._open_connection(), sweep.frame
         for request, seconds in sweep.requests.items():
-            line.start_clock(seconds)
+            connection.start_clock(seconds)
             try:
-                reply = self._ahead[request] = line.exchange(frame)
+                reply = self._ahead[request] = connection.exchange(frame)
             except Stopped as stop:
                 self._ahead[request] = stop
                 return
             frame = b""
             if _RAN_AWAY.search(reply, 0, wire.end_of_tree(reply)):
-                line.close()
+                connection.close()
                 return
 
     def run(self, request: bytes, seconds: float) -> bytes:
@@ -150,17 +154,17 @@ class Session:
             if isinstance(ahead, Stopped):
                 raise ahead
             return ahead
-        line = self._open_line()
+        connection = self._open_connection()
         if not self._depth:
-            line.start_clock(seconds)
+            connection.start_clock(seconds)
         self._depth += 1
         try:
-            reply = line.exchange(request)
+            reply = connection.exchange(request)
             while reply.startswith(_QUESTION, wire.LENGTHS.size):
                 if self.answerer is None or self._depth > _DEEPEST_QUESTION:
-                    line.stop("garbled")
+                    connection.stop("garbled")
                 answer = self.answerer(*self._read(reply, read_question))
-                reply = line.exchange(wire.pack({"do": "answer", "value": answer}))
+                reply = connection.exchange(wire.pack({"do": "answer", "value": answer}))
         finally:
             self._depth -= 1
         return reply
@@ -182,8 +186,8 @@ class Session:
 
     def close(self) -> None:
         """End the worker. The next request starts a fresh one."""
-        if self._line is not None:
-            self._line.close()
+        if self._connection is not None:
+            self._connection.close()
 
     def __enter__(self) -> Self:
         return self
@@ -191,17 +195,21 @@ class Session:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _open_line(self) -> Line:
-        if self._line is None or not self._line.is_open:
+    def _open_connection(self) -> Connection:
+        if self._connection is None or not self._connection.is_open:
             self.load()
-        assert self._line is not None
-        return self._line
+        assert self._connection is not None
+        return self._connection
 
     def _ask(
-        self, line: Line, request: dict[str, Any], read: Callable[[Any], T], seconds: float = 0
+        self,
+        connection: Connection,
+        request: dict[str, Any],
+        read: Callable[[Any], T],
+        seconds: float = 0,
     ) -> T:
-        line.start_clock(seconds or self.sandbox.limits.time)
-        return self._read(line.exchange(wire.pack(request)), read)
+        connection.start_clock(seconds or self.sandbox.limits.time)
+        return self._read(connection.exchange(wire.pack(request)), read)
 
     def _read(self, reply: bytes, read: Callable[[Any], T]) -> T:
         try:

@@ -7,16 +7,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..errors import SchemeError
-from .items import Marked
+from .items import SchemeItem
 
 _SHEET_COLUMNS = ("student", "total", "needs_review")
 
 
 class Question:
-    def __init__(self, label: str, title: str, *items: Marked) -> None:
+    def __init__(self, label: str, title: str, *items: SchemeItem) -> None:
         if not (isinstance(label, str) and isinstance(title, str) and label.strip()):
             raise SchemeError('A question starts with its label and title: Question("Q1", "…", …).')
-        if not items or not all(isinstance(item, Marked) for item in items):
+        if not items or not all(isinstance(item, SchemeItem) for item in items):
             raise SchemeError(f"{label} must hold items, such as Function(…) or Written(…).")
         self.label = label
         self.title = title

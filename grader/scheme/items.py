@@ -24,8 +24,13 @@ class Example:
         self.at = at
 
 
-class Marked:
+class SchemeItem:
     kind: ClassVar[str]
+    """Its key in ``kinds.KINDS``, where the engine learns what to do with it."""
+    function: Any = None
+    """The reference's function, if it has one."""
+    mistakes: tuple[AnyFunction, ...] = ()
+    rtol: float = 0
 
     def __init__(self, name: str, marks: float) -> None:
         if not isinstance(name, str) or not name.strip():
@@ -40,7 +45,7 @@ class Marked:
         self.marks = marks
 
 
-class Function(Marked):
+class Function(SchemeItem):
     """A function, judged by the type, shape and values of what it returns.
 
     Each further keyword names a parameter and gives its Hypothesis strategy, or its one value.
@@ -132,10 +137,11 @@ class Figure(Function):
 class Printed(Function):
     """A function or script, judged by what it prints. Takes a ``judge``."""
 
+    kind = "printed"
     observes = "printed"
 
 
-class Docstring(Marked):
+class Docstring(SchemeItem):
     """What ``help(function)`` shows: a summary, each parameter and the return value."""
 
     kind = "docstring"
@@ -145,7 +151,7 @@ class Docstring(Marked):
         self.function = function
 
 
-class DataFile(Marked):
+class DataFile(SchemeItem):
     """Data handed in beside the code.
 
     ``expected()`` gives what the judge compares with; ``sample()`` gives right files by path.
@@ -170,7 +176,7 @@ class DataFile(Marked):
         self.mistakes = _known_mistakes(mistakes)
 
 
-class Written(Marked):
+class Written(SchemeItem):
     """An answer that a person marks. It is listed so that the total matches the brief."""
 
     kind = "written"

@@ -5,7 +5,7 @@ import math
 from hypothesis import strategies as st
 
 from ..errors import SchemeError
-from ..worker.values import Formula
+from ..model.values import Formula
 
 _COEFFICIENTS = (1, 2, 3, -1, -2, 0.5, 1.5, -0.5, 2.5, -3, 4, 0.25, -1.25, 5)
 _RATES = (1, 2, 3, 5, 4, 7, 1.5, 2.5)

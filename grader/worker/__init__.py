@@ -1,1 +1,1 @@
-"""What runs beside student code. It knows no answer, and imports nothing else of the grader."""
+"""What runs beside student code. It knows no answer, and imports only ``model``'s plain data."""

@@ -32,8 +32,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import wraps
 from typing import Any
 
+from ..model.values import Record
 from .plots import FLAT_FIELDS, SURFACES, contents, read_axes, read_field
-from .values import Record
 
 PICTURE_WIDTH = 480
 MOST_RECORDS = 200

@@ -20,7 +20,7 @@ _HOLDERS = (dict, list, tuple, property, staticmethod, classmethod, functools.pa
 _MOST_OBJECTS = 20_000
 
 
-class Loaded(Protocol):
+class Modules(Protocol):
     modules: dict[str, ModuleType]
 
     def is_own(self, code: CodeType) -> bool: ...
@@ -42,7 +42,7 @@ def code_of(function: Any, is_own: Callable[[CodeType], bool]) -> CodeType | Non
     return found
 
 
-def describe(function: Any, loaded: Loaded) -> dict[str, Any]:
+def describe(function: Any, loaded: Modules) -> dict[str, Any]:
     try:
         parameters = list(inspect.signature(function).parameters.values())
     except (TypeError, ValueError):
@@ -63,7 +63,7 @@ def describe(function: Any, loaded: Loaded) -> dict[str, Any]:
     }
 
 
-def _reach(function: Any, loaded: Loaded) -> Iterator[CodeType]:
+def _reach(function: Any, loaded: Modules) -> Iterator[CodeType]:
     """The student's code that a function can get to, by a name or through an object."""
     namespaces = [vars(module) for module in loaded.modules.values()]
     seen: dict[int, Any] = {}
@@ -88,7 +88,7 @@ def _reach(function: Any, loaded: Loaded) -> Iterator[CodeType]:
             waiting += [getattr(value, name, None) for name in ("__wrapped__", "pyfunc")]
 
 
-def _variables(codes: list[CodeType], loaded: Loaded) -> set[str]:
+def _variables(codes: list[CodeType], loaded: Modules) -> set[str]:
     """The global names that the code reads, but for modules, functions and untouched builtins."""
     values = {k: v for module in loaded.modules.values() for k, v in vars(module).items()}
 

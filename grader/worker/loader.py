@@ -11,12 +11,13 @@ from importlib.machinery import ModuleSpec
 from types import CodeType, ModuleType
 from typing import Any
 
+from ..model.values import Raised
 from .inspecting import code_of
 from .statements import Statement, add_effects_of_calls, keep_needed, split_statements
 from .surroundings import Output, Progress, stand_in_for_numba
-from .values import Raised
 
 _LONGEST_MESSAGE = 400
+_PACKAGE = os.path.dirname(os.path.dirname(__file__))
 
 
 class Loader:
@@ -102,10 +103,19 @@ class Loader:
             message = ""
         if isinstance(error, SyntaxError) and error.filename in self._cells:
             place, message = self.place(error.filename, error.lineno), error.msg
-        message = message.replace(self._folder, ".")[:_LONGEST_MESSAGE]
+        message, printed = (self._without_paths(text) for text in (message, self._output.take()))
         # NumPy raises a private subclass.
         kind = "MemoryError" if isinstance(error, MemoryError) else type(error).__name__
-        return Raised(kind, message, *place, self._output.take()[:_LONGEST_MESSAGE] or None)
+        return Raised(kind, message, *place, printed or None)
+
+    def _without_paths(self, text: str) -> str:
+        """The start of a text, without the folders of the machine that marks."""
+        text = text[: 10 * _LONGEST_MESSAGE].replace(self._folder, ".")
+        if os.sep in text:
+            homes = (sys.prefix, sys.base_prefix, os.path.dirname(self._folder), _PACKAGE)
+            for folder in sorted({*sys.path, *homes} - {"", os.sep}, key=len, reverse=True):
+                text = text.replace(folder, "…")
+        return text[:_LONGEST_MESSAGE]
 
     def run_script(self, module: str, stand_ins: dict[str, Any]) -> BaseException | None:
         """Run a file as ``python file.py`` would, but go on after errors. Returns the first."""

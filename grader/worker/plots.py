@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .values import Record
+from ..model.values import Record
 
 GRIDS = ("pcolormesh", "pcolor", "contour", "contourf")
 TRIANGLES = ("tripcolor", "tricontour", "tricontourf")

@@ -10,12 +10,12 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from typing import Any, BinaryIO
 
-from . import wire
+from ..model import wire
+from ..model.values import Raised, as_argument
 from .figures import watch_figures
 from .inspecting import describe
 from .loader import Loader
 from .surroundings import EndlessOutput, Output, Progress
-from .values import Raised, as_argument
 
 SCRIPT = "script:"
 """Put before a module's name, it names the run of that module as a script."""

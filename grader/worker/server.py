@@ -20,13 +20,13 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from . import wire
+from ..model import wire
+from ..model.values import as_argument
 from .landlock import SIGNALS_SINCE, Landlock
 from .requests import Worker
 from .resources import apply_limits, resource_limits
 from .seccomp import Filter
 from .surroundings import preload
-from .values import as_argument
 
 _PR_SET_PDEATHSIG, _PR_SET_NO_NEW_PRIVS = 1, 38
 _CAPABILITY_VERSION = 0x20080522

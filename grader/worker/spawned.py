@@ -11,7 +11,7 @@ import threading
 import time
 from typing import Any
 
-from . import wire
+from ..model import wire
 from .requests import Worker
 from .resources import apply_limits, resource_limits
 from .surroundings import preload

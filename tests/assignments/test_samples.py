@@ -5,8 +5,8 @@ import samples
 from samples import ASSIGNMENTS, files_of, losses, mark
 
 from grader import Limits
+from grader.engine.solution import reference_submission
 from grader.intake.files import read_files
-from grader.intake.reference import reference_submission
 
 RIGHT = [(name, path.name) for name in ASSIGNMENTS for path in samples.right_samples(name)]
 WRONG = [
@@ -19,7 +19,7 @@ WRONG = [
 @pytest.mark.parametrize("assignment", ASSIGNMENTS)
 def test_the_reference_earns_every_automatic_mark(assignment):
     solution = reference_submission(samples.folder(assignment), with_data=True)
-    result = samples.marker(assignment).mark(solution, "reference")
+    result = samples.engine(assignment).mark(solution, "reference")
     automatic = [item for item in result.items if item.kind != "written"]
     assert [item.feedback for item in automatic if item.status != "passed"] == []
     assert (result.exit_code, result.review_reasons) == (0, [])

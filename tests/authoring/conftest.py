@@ -5,8 +5,8 @@ import textwrap
 import pytest
 import samples
 
-from grader.authoring.bench import Bench
-from grader.authoring.hunting import Hunt
+from grader.auditing.bench import Bench
+from grader.auditing.mutants import Hunt
 from grader.scheme.folder import AssignmentFolder
 
 SCHEME = """\

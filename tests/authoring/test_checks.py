@@ -2,9 +2,9 @@
 
 import pytest
 
-from grader.authoring import checks
-from grader.authoring.examples import check_examples
-from grader.authoring.known_mistakes import check_mistakes
+from grader.auditing import findings as checks
+from grader.auditing.examples import check_examples
+from grader.auditing.known_mistakes import check_mistakes
 
 THIRDS = "def thirds(n, scale=1.0): return scale * np.arange(1, n + 1) / 3"
 ITEM = "Function(thirds, marks=2, n=st.integers(2, 5), {})"

@@ -4,8 +4,8 @@ import textwrap
 
 import pytest
 
-from grader.authoring.mutation import edits_of
-from grader.authoring.reach import definitions_in, reached_from
+from grader.edits.mutation import edits_of
+from grader.edits.reach import definitions_in, reached_from
 from grader.intake.submission import Cell, Source, Submission
 
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from grader.cohort.decisions import read_decisions
-from grader.cohort.lateness import Extension
+from grader.decisions.sheet import read_decisions
 from grader.errors import GraderError
-from grader.marks.result import Item, Result
+from grader.lateness.policy import Extension
+from grader.model.result import Item, Result
 
 ITEMS = {"solve": 4, "Essay": 2.5}
 HEADER = "student,item,mark,reason,comment,settled,use,extension\n"

@@ -2,9 +2,9 @@ from datetime import datetime
 
 import pytest
 
-from grader.cohort.lateness import Extension, LatePolicy
 from grader.errors import GraderError
-from grader.marks.result import Item, Result
+from grader.lateness.policy import Extension, LatePolicy
+from grader.model.result import Item, Result
 
 FRIDAY = "2026-03-06 17:00"
 

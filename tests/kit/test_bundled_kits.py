@@ -5,18 +5,18 @@ import pickle
 import shutil
 
 import pytest
-from samples import ASSIGNMENTS, files_of, folder, losses, marker, sandbox
+from samples import ASSIGNMENTS, engine, files_of, folder, losses, sandbox
 from support import ROOT
 
 from grader import Limits
+from grader.engine.marking import Engine, wanted_by
+from grader.engine.reference_tutor import ReferenceTutor
+from grader.feedback.tutor import Tutor
 from grader.intake.files import read_files
 from grader.intake.find import read_submission
 from grader.kit.public import check_public
 from grader.kit.stored import read_public, unpacked
-from grader.marks.marker import Marker, wanted_by
-from grader.marks.reference_tutor import ReferenceTutor
-from grader.marks.tutor import Tutor
-from grader.worker.values import as_argument
+from grader.model.values import as_argument
 
 each_assignment = pytest.mark.parametrize("assignment", ASSIGNMENTS)
 
@@ -35,7 +35,7 @@ class MarksOnly(ReferenceTutor):
 
 
 def lost_in_marking(assignment, files, only=None):
-    real = Marker(marker(assignment).plan, sandbox(), MarksOnly(folder(assignment)), pictures=False)
+    real = Engine(engine(assignment).plan, sandbox(), MarksOnly(folder(assignment)), pictures=False)
     return losses(real.mark(read_submission(files, real.wanted, Limits()), "s001", only=only))
 
 
@@ -136,7 +136,7 @@ def hard_coded(checks):
 @each_assignment
 def test_hard_coding_passes_the_self_check_and_fails_the_marking(assignment, released):
     plan, _ = read_public(released(assignment) / "_selfcheck")
-    checks = [check for check in plan.checks if check.cases and not check.judge]
+    checks = [check for check in plan.items if check.cases and not check.judge]
     files = {plan.file: hard_coded(checks).encode()}
     checked = self_check(released(assignment), files)
     assert [c.name for c in checks if checked.item(c.name).status != "passed"] == []
@@ -171,6 +171,6 @@ def test_the_kit_holds_no_code_of_the_assignments(assignment, released):
 
 def test_the_kit_does_not_give_away_the_data_files(released):
     plan, _ = read_public(released("bezier_fem") / "_selfcheck")
-    names = [check.name for check in marker("bezier_fem").plan.checks if check.kind == "file"]
+    names = [check.name for check in engine("bezier_fem").plan.items if check.kind == "file"]
     assert names
-    assert all(plan.check(name).cases == () for name in names)
+    assert all(plan.item(name).cases == () for name in names)

@@ -50,10 +50,10 @@ def test_nothing_of_the_reference_or_the_mistakes_is_in_the_kit(kit):
 def test_the_checker_is_the_graders_own_code_and_only_what_students_need(kit):
     carried = {n: c for n, c in contents(kit / "_selfcheck").items() if n.endswith(".py")}
     del carried["__init__.py"]
-    assert "marks/marker.py" in carried
+    assert "engine/marking.py" in carried
     assert all(content == (ROOT / "grader" / n).read_bytes() for n, content in carried.items())
     for name in carried:
-        assert not name.startswith(("scheme/", "cohort/", "cases/drawing", "marks/reference"))
+        assert not name.startswith(("scheme/", "cohort/", "cases/drawing", "engine/reference"))
 
 
 def test_a_starters_own_readme_and_data_are_kept(own, tmp_path):

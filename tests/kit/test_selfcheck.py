@@ -135,7 +135,10 @@ def test_pytest_shows_each_item_with_its_feedback(kit, run, right):
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
-        (lambda k: (k / "_selfcheck/marks/runs.py").write_text("x ="), "runs.py has been changed"),
+        (
+            lambda k: (k / "_selfcheck/compare/runs.py").write_text("x ="),
+            "runs.py has been changed",
+        ),
         (lambda k: (k / "_selfcheck/cases.json.gz").write_bytes(b""), "gz has been changed"),
         (lambda k: (k / "_selfcheck/calls.json.gz").unlink(), "calls.json.gz is missing"),
         (lambda k: (k / "_selfcheck/checksums.json").write_text("[1]"), "unreadable"),

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_matrix
 
+from grader.feedback.tutor import Undecided
 from grader.kit.table import call_key, probe_here
-from grader.marks.tutor import Undecided
-from grader.worker.values import Opaque
+from grader.model.values import Opaque
 
 
 def key(*args, **kwargs):

@@ -11,24 +11,24 @@ from samples import losses
 from support import load_reference
 
 from grader import check
-from grader.cohort.jobs import Job, do_job
-from grader.marks.marker import Marker
-from grader.marks.reference_tutor import ReferenceTutor
-from grader.marks.tutor import Tutor
+from grader.engine.marking import Engine
+from grader.engine.reference_tutor import ReferenceTutor
+from grader.execution.jobs import Job, do_job
+from grader.feedback.tutor import Tutor
 
 K, M, HEAT = "AssembleMatrix_K", "AssembleMatrix_M", "HeatEqFEM"
 N6, Q8 = "Assemble2dFEMmatrixN6", "Assemble2dFEMmatrix"
 WRONG_K = kinds.RIGHT.replace("return K/h", "return K")
 
 
-def mark(text, marker=None):
+def mark(text, engine=None):
     job = Job(student="s001", files={"DEtools.py": text.encode()})
-    return do_job(marker or samples.marker("detools"), job).result
+    return do_job(engine or samples.engine("detools"), job).result
 
 
 def changed(function, expression, text=kinds.RIGHT):
     """The file with one function's result, A, passed through an expression."""
-    parameters = ", ".join(samples.marker("detools").plan.check(function).parameters)
+    parameters = ", ".join(samples.engine("detools").plan.item(function).parameters)
     return (
         text.replace(f"def {function}(", "def _right(")
         + f"\ndef {function}({parameters}):\n"
@@ -104,11 +104,11 @@ def test_the_smallest_input_is_shrunk_and_reproduces_the_failure():
 
 
 def test_shrinking_changes_no_mark_and_no_later_students_feedback():
-    plan, text = samples.marker("detools").plan, changed(HEAT, "A + (Ntime > 2)")
-    fresh = Marker(plan, samples.sandbox(), ReferenceTutor(samples.folder("detools")))
+    plan, text = samples.engine("detools").plan, changed(HEAT, "A + (Ntime > 2)")
+    fresh = Engine(plan, samples.sandbox(), ReferenceTutor(samples.folder("detools")))
     first, second = mark(text, fresh), mark(text, fresh)
     assert first == second
-    assert mark(text, Marker(plan, samples.sandbox(), Tutor())).score == first.score < 40
+    assert mark(text, Engine(plan, samples.sandbox(), Tutor())).score == first.score < 40
 
 
 def test_a_failure_that_needs_an_earlier_call_shows_both():
@@ -202,9 +202,9 @@ def test_a_warm_up_is_no_excuse_since_it_costs_nothing():
 
 @pytest.mark.parametrize(("share", "score"), [(0.5, 3.125), (0, 1.25)])
 def test_a_scheme_can_reduce_follow_through(share, score):
-    usual = samples.marker("detools")
-    marker = Marker(replace(usual.plan, follow_through=share), usual.sandbox, usual.tutor)
-    assert mark(WRONG_K, marker).item(HEAT).score == score
+    usual = samples.engine("detools")
+    engine = Engine(replace(usual.plan, follow_through=share), usual.sandbox, usual.tutor)
+    assert mark(WRONG_K, engine).item(HEAT).score == score
 
 
 def test_a_copy_of_a_bundled_assignment_marks_alike(tmp_path):

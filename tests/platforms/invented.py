@@ -5,7 +5,7 @@ import io
 import zipfile
 
 from grader.limits import Limits
-from grader.marks.result import Item, Result
+from grader.model.result import Item, Result
 from grader.platforms.downloads import open_download
 from grader.platforms.export import ExportRecord
 

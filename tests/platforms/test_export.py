@@ -18,7 +18,7 @@ from platforms.invented import (
 
 from grader.errors import GraderError
 from grader.platforms.export import export_marks
-from grader.platforms.workbooks import new_workbook
+from grader.sheets.workbooks import new_workbook
 
 PEOPLE = [(1, "Student One"), (2, "Student One"), (3, "Student Three", {"Feedback comments": "Hi"})]
 MOODLE = {f"Student One_{n}_assignsubmission_file/a.py": "" for n in (1, 2)}

@@ -9,8 +9,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from grader.errors import GraderError
-from grader.platforms.cells import as_text, from_text, parse_number
-from grader.platforms.sheets import Dialect, read_sheet
+from grader.sheets.cells import as_text, from_text, parse_number
+from grader.sheets.sheet import Dialect, read_sheet
 
 seeded = settings(
     derandomize=True,

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from grader.marks.result import Item, Result
+from grader.model.result import Item, Result
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from grader.marks.result import Item, Result
+from grader.model.result import Item, Result
 from grader.reports.text import format_result, printable, who
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from grader.errors import SchemeError
+from grader.model.values import Opaque
 from grader.rules.base import rule_from_json
 from grader.rules.figures import Curves
-from grader.worker.values import Opaque
 
 x = np.linspace(0, 3, 7)
 dense = np.linspace(0, 3, 601)

@@ -7,9 +7,9 @@ from scipy import sparse
 from support import load_reference
 
 from grader.errors import SchemeError
+from grader.model.values import Opaque
 from grader.rules.base import rule_from_json
 from grader.rules.numbering import AnyNumbering
-from grader.worker.values import Opaque
 
 RTOL = 1e-8
 grid_system = load_reference("helmholtz", "helmholtz").assemble_helmholtz

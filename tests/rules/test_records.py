@@ -7,9 +7,9 @@ from collections import namedtuple
 import numpy as np
 import pytest
 
+from grader.model.values import Opaque, Record
 from grader.rules.base import rule_from_json
 from grader.rules.records import AnyPointOrder, AnyVector, FieldAlias
-from grader.worker.values import Opaque, Record
 
 ORDER = AnyPointOrder("points", {"points": 0, "weights": 0, "basis": 1})
 RULES = [FieldAlias("weights", "w"), AnyVector("weights"), ORDER]

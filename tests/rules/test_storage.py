@@ -3,8 +3,8 @@ import pytest
 from scipy import sparse
 
 from grader.errors import SchemeError
+from grader.model.values import Opaque, Record
 from grader.rules.storage import DenseOrSparse, SparseStorage
-from grader.worker.values import Opaque, Record
 
 n = 400
 A = sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (n, n)).tocoo()

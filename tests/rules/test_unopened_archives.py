@@ -26,7 +26,7 @@ def test_which_refused_archives_may_hold_the_system(archive, content, files, sus
 
 
 def test_a_damaged_zip_is_no_zero():
-    checks = samples.marker("bezier_fem").plan.checks
+    checks = samples.engine("bezier_fem").plan.items
     [name] = [c.name for c in checks if getattr(c.judge, "name", "") == "distressed_robotD"]
     files = {"distressed_robotD.zip": b"PK\x03\x04", "notes.txt": "1"}
     item = samples.mark("bezier_fem", files, only={name}).item(name)

@@ -19,10 +19,10 @@ from support import ROOT
 
 from grader import Limits, check
 from grader.intake.submission import Cell, Source, Submission
+from grader.model.values import Raised
 from grader.sandbox import scratch
 from grader.sandbox.sandbox import Sandbox
 from grader.sandbox.session import Session
-from grader.worker.values import Raised
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs the kernel's confinement")
 COURSE = ROOT / ".venv-course"

@@ -14,12 +14,12 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 from numpy.testing import assert_equal
 
-from grader.cases.plan import Case, Check, data_from_json, data_to_json
-from grader.compare.display import display
+from grader.cases.plan import Case, PlannedItem, data_from_json, data_to_json
 from grader.compare.values import compare
+from grader.feedback.display import display
+from grader.model import wire
+from grader.model.values import Formula, Made, Opaque
 from grader.sandbox import replies
-from grader.worker import wire
-from grader.worker.values import Formula, Made, Opaque
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 scalars = st.none() | st.booleans() | st.integers() | st.floats() | st.text()
@@ -76,7 +76,7 @@ def test_a_forged_tree_is_garbled_or_plain_data(tag, parts, length):
 @seeded
 @given(values)
 def test_any_plain_data_can_be_judged_and_shown(value):
-    check = Check(question="Q1", name="f", kind="function", marks=1)
+    check = PlannedItem(question="Q1", name="f", kind="function", marks=1)
     for expected in (
         np.full((2, 2), 0.123),
         (0.123, np.ones(2)),

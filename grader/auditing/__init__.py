@@ -1,0 +1,1 @@
+"""Tests a marking scheme before students meet it."""

@@ -1,0 +1,1 @@
+"""What people decided, and the sheet in which they say so."""

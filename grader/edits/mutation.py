@@ -1,0 +1,96 @@
+"""Makes the reference wrong, one slip at a time."""
+
+import ast
+import textwrap
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..intake.submission import Cell, Source, Submission
+from .operators import changed, slips, with_element
+from .reach import Definition
+
+_INERT_FIELDS = ("annotation", "returns", "decorator_list", "type_params", "format_spec", "pattern")
+_INERT_NODES = (ast.Raise, ast.Assert)
+
+
+@dataclass(frozen=True)
+class Edit:
+    definition: Definition
+    line: int
+    old: tuple[str, ...]
+    new: tuple[str, ...]
+
+    @property
+    def diff(self) -> str:
+        lines = textwrap.dedent("\n".join([*self.old, *self.new])).split("\n")
+        return "\n".join(f"{'-+'[n >= len(self.old)]} {line}" for n, line in enumerate(lines))
+
+    def applied_to(self, solution: Submission) -> Submission:
+        def edited(source: Source) -> Source:
+            if source is not self.definition.source:
+                return source
+            lines = source.cells[0].text.split("\n")
+            lines[self.line - 1 : self.line - 1 + len(self.old)] = self.new
+            return replace(source, cells=(Cell("\n".join(lines)),))
+
+        main, helpers = (tuple(map(edited, part)) for part in (solution.main, solution.helpers))
+        return replace(solution, main=main, helpers=helpers)
+
+
+def edits_of(definition: Definition) -> Iterator[Edit]:
+    """Each gives valid Python, and differs from the others in more than layout."""
+    lines = definition.source.cells[0].text.split("\n")
+    top, bottom = definition.node.lineno - 1, definition.node.end_lineno
+    seen = {_meaning(lines[top:bottom]), None}
+    for node, other in _replacements(definition.node):
+        first, last = node.lineno - 1, node.end_lineno
+        # Columns count bytes.
+        before = lines[first].encode()[: node.col_offset].decode()
+        after = lines[last - 1].encode()[node.end_col_offset :].decode()
+        code = ast.unparse(other)
+        bare = before + code + after
+        safe = f"{before}({code}){after}" if isinstance(other, ast.expr) else bare
+        meaning = _meaning([*lines[top:first], safe, *lines[last:bottom]])
+        if meaning not in seen:
+            seen.add(meaning)
+            is_same = meaning == _meaning([*lines[top:first], bare, *lines[last:bottom]])
+            yield Edit(
+                definition, first + 1, tuple(lines[first:last]), (bare if is_same else safe,)
+            )
+
+
+def _meaning(lines: list[str]) -> str | None:
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            return ast.dump(ast.parse("\n".join(lines)))
+        except SyntaxError:
+            return None
+
+
+def _replacements(node: ast.AST) -> Iterator[tuple[Any, ast.AST]]:
+    if isinstance(node, ast.JoinedStr):
+        # Before Python 3.12, what is within an f-string has no true position.
+        yield from ((node, other) for other in _with_one_slip(node))
+        return
+    yield from ((node, other) for other in slips(node))
+    for _, _, child in _children(node):
+        yield from _replacements(child)
+
+
+def _with_one_slip(node: ast.AST) -> Iterator[ast.AST]:
+    yield from slips(node)
+    for field, place, child in _children(node):
+        for other in _with_one_slip(child):
+            value = other if place is None else with_element(getattr(node, field), place, other)
+            yield changed(node, **{field: value})
+
+
+def _children(node: ast.AST) -> Iterator[tuple[str, int | None, ast.AST]]:
+    """Those that have a say in the result."""
+    for field, value in ast.iter_fields(node):
+        if field not in _INERT_FIELDS:
+            for place, child in enumerate(value) if isinstance(value, list) else [(None, value)]:
+                if isinstance(child, ast.AST) and not isinstance(child, _INERT_NODES):
+                    yield field, place, child

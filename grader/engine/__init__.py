@@ -1,0 +1,1 @@
+"""Plans a whole scheme, and marks a whole submission, with each item's kind."""

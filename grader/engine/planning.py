@@ -1,0 +1,54 @@
+"""Turns a scheme into a plan."""
+
+import tokenize
+from pathlib import Path
+
+from ..cases.plan import Plan, PlannedItem
+from ..cases.planning import Planner
+from ..kinds import KINDS
+from ..scheme.folder import AssignmentFolder
+
+_LARGEST_SUPPLIED = 8 * 2**20
+
+
+def make_plan(
+    folder: AssignmentFolder, seed: int, *, public: bool = False, inputs_of: Plan | None = None
+) -> Plan:
+    """Draw the cases and work out their answers. ``Planner`` explains the options."""
+    scheme, planner = folder.scheme, Planner(folder, seed, public, inputs_of)
+    items = []
+    with folder.running("Preparing the scheme"):
+        for question in scheme.questions:
+            for item in question.items:
+                kind = KINDS[item.kind]
+                blank = PlannedItem(
+                    question=question.label, name=item.name, kind=item.kind, marks=item.marks
+                )
+                planned = kind.plan(item, blank, planner)
+                items.append(kind.public(planned) if public else planned)
+    starter = {}
+    for path in sorted(folder.starter.glob("*.py")) if folder.starter else ():
+        with folder.running(f"Reading {path}"), tokenize.open(path) as file:
+            starter[path.name] = file.read()
+    return Plan(
+        assignment=folder.name,
+        title=scheme.title,
+        file=scheme.file,
+        questions={question.label: question.title for question in scheme.questions},
+        items=tuple(items),
+        several_files=scheme.several_files,
+        follow_through=scheme.follow_through,
+        symbols=scheme.symbols,
+        starter=starter,
+        supplied={} if public else _supplied(folder.starter),
+    )
+
+
+def _supplied(starter: Path | None) -> dict[str, bytes]:
+    """The starter's data files, which students need not hand back in."""
+    files = (path for path in (starter.rglob("[!.]*") if starter else ()) if path.is_file())
+    return {
+        path.relative_to(starter or "").as_posix(): path.read_bytes()
+        for path in sorted(files)
+        if path.suffix not in (".py", ".pyc") and path.stat().st_size <= _LARGEST_SUPPLIED
+    }

@@ -1,0 +1,1 @@
+"""Where submissions are marked: on this machine's threads, or on a cluster."""

@@ -1,0 +1,120 @@
+"""Runs jobs on a Dask cluster. Everything travels with the tasks: no file system is shared."""
+
+import json
+import logging
+import uuid
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+from ..cases.plan import Plan
+from ..engine.marking import blank_result
+from ..errors import GraderError
+from ..model.messages import Message
+from ..scheme.folder import AssignmentFolder
+from ..version import __version__
+from . import cluster_tasks
+from .jobs import Done, Job
+from .options import Options
+
+_CONNECT_SECONDS = 4
+_LEAST_AHEAD = 32
+
+
+class Cluster:
+    environment = "a cluster"
+
+    def __init__(
+        self, address: str, assignment: AssignmentFolder, options: Options, *, require_sandbox: bool
+    ) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise GraderError(
+                "--scheduler needs Dask: install femgrade with its `dask` extra, here and on "
+                "every worker."
+            ) from None
+        self._dask: Any = distributed
+        self._address, self._assignment, self._options = address, assignment, options
+        self._require_sandbox = require_sandbox
+        self._run = uuid.uuid4().hex
+        try:
+            self._client = self._dask.Client(
+                address, timeout=_CONNECT_SECONDS, set_as_default=False
+            )
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            cause = str(error).partition("\n")[0].rstrip(".")
+            raise GraderError(
+                f"Cannot reach a Dask scheduler at {address} ({cause}): check the address, and "
+                "that `dask scheduler` runs there."
+            ) from None
+
+    def expect(self, files: Mapping[str, bytes]) -> None:
+        """Each worker imports libraries as it meets them."""
+
+    def require_ready(self) -> None:
+        probe = "__import__('importlib.metadata').metadata.version('femgrade')"
+        for worker, version in self._client.run(eval, probe, on_error="return").items():
+            if version != __version__:
+                raise GraderError(
+                    f"The worker {worker} does not have femgrade {__version__}: install it there."
+                )
+
+    def run(self, plan: Plan, jobs: Iterable[Job]) -> Iterator[Done]:
+        client, waiting = self._client, iter(jobs)
+        # A task's result, unlike scattered data, is made again if its worker dies.
+        setup = client.submit(bytes, self._setup(plan), key=f"femgrade-setup-{self._run}")
+        running = self._dask.as_completed(loop=client.loop)
+        submitted: dict[str, Job] = {}
+        threads = sum(client.nthreads().values())
+        if not threads:
+            logging.getLogger("femgrade").warning("The cluster has no workers yet: waiting.")
+
+        def top_up() -> None:
+            for job in islice(waiting, max(0, max(_LEAST_AHEAD, 4 * threads) - len(submitted))):
+                future = client.submit(cluster_tasks.mark, self._run, setup, job, pure=False)
+                submitted[future.key] = Job(student=job.student, only=job.only)
+                running.add(future)
+
+        try:
+            top_up()
+            for number, future in enumerate(running):
+                yield self._result(future, submitted.pop(future.key), plan)
+                if number % _LEAST_AHEAD == 0:
+                    threads = sum(client.nthreads().values())
+                top_up()
+        except (CancelledError, self._dask.core.CommClosedError) as error:
+            raise GraderError(
+                f"The scheduler at {self._address} was lost: run again to go on from here."
+            ) from error
+
+    def close(self) -> None:
+        if self._client.status == "running":
+            with suppress(OSError):
+                self._client.run(cluster_tasks.forget, self._run, on_error="ignore")
+        self._client.close()
+
+    def _result(self, future: Any, job: Job, plan: Plan) -> Done:
+        try:
+            done: Done = future.result()
+        except self._dask.KilledWorker:
+            reason = Message(
+                "workers-died",
+                "Several workers died while marking this work.",
+                "Mark it again with --fresh.",
+            )
+            planned_items = [c for c in plan.items if job.only is None or c.name in job.only]
+            done = Done(blank_result(plan, job.student, planned_items, "It could not be marked."))
+            done.result.review.append(reason)
+        return done
+
+    def _setup(self, plan: Plan) -> bytes:
+        settings = {
+            "version": __version__,
+            "options": self._options.to_json(),
+            "require_sandbox": self._require_sandbox,
+            "plan": plan.to_json(),
+        }
+        return cluster_tasks.pack_setup(json.dumps(settings), self._assignment)

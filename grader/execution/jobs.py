@@ -1,0 +1,52 @@
+"""The marking of one student's files: the unit of work for a thread or a cluster."""
+
+from dataclasses import dataclass, field, replace
+
+from ..engine.marking import Engine, grader_failed
+from ..errors import GraderError
+from ..intake.find import read_submission
+from ..intake.submission import Source, Submission
+from ..model.messages import Message
+from ..model.result import Result
+from .documents import other_files
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    student: str
+    files: dict[str, bytes] = field(default_factory=dict)
+    refusal: Message | None = None
+    """Why the files could not be read."""
+    names: dict[str, str] = field(default_factory=dict)
+    file: str | None = None
+    only: frozenset[str] | None = None
+
+
+@dataclass(frozen=True)
+class Done:
+    result: Result
+    sources: tuple[Source, ...] = ()
+    copies: dict[str, bytes] = field(default_factory=dict)
+    """Of the documents that were handed in, by the names in ``result.other_files``."""
+
+
+def do_job(engine: Engine, job: Job) -> Done:
+    try:
+        if job.refusal is not None:
+            submission = Submission(review=(job.refusal,), readable=False)
+        else:
+            submission = read_submission(job.files, engine.wanted, engine.sandbox.limits, job.file)
+        result = engine.mark(submission, job.student, names=job.names, only=job.only)
+    except GraderError:
+        raise
+    except Exception as error:
+        # No submission can stop a cohort, and no fault of ours becomes a zero.
+        blank = engine.mark(Submission(readable=False), job.student, only=job.only)
+        return Done(replace(blank, review=[grader_failed(error)]))
+    sources = submission.sources
+    in_notebook = any(cell.number for source in sources for cell in source.cells[:1])
+    may_answer = in_notebook and not all(item.is_automatic for item in result.items)
+    if submission.readable and not submission.data and not may_answer:
+        return Done(result, sources)
+    names, copies = other_files(job.files, {s.path for s in sources}, engine.sandbox.limits)
+    return Done(replace(result, other_files=names), sources, copies)

@@ -1,0 +1,75 @@
+"""The options of a cohort's marking, which its results folder remembers."""
+
+import hashlib
+import os
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any
+
+from ..errors import GraderError
+from ..lateness.policy import LatePolicy
+from ..limits import Limits
+from ..sandbox.interpreter import find_python
+
+FORGET = "none"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    seed: int = 0
+    python: str | None = None
+    limits: Limits = field(default_factory=Limits)
+    gradebook: str | None = None
+    deadline: str | None = None
+    late: str | None = None
+    timezone: str | None = None
+
+    def updated(self, **given: Any) -> "Options":
+        """What is not given stays as it was, so that a forgotten flag lifts nobody's penalty."""
+        changes = {name: value for name, value in given.items() if value is not None}
+        changes |= {name: None for name, value in changes.items() if str(value).lower() == FORGET}
+        if changes.get("python"):
+            changes["python"] = find_python(changes["python"])
+        if changes.get("gradebook"):
+            path = Path(changes["gradebook"])
+            changes["gradebook"] = str(path.parent.resolve() / path.name)
+        if changes.get("deadline", "") is None:
+            changes.setdefault("late", None)
+        return replace(self, **changes)
+
+    def require_files(self) -> None:
+        """Name the flag for a file that is gone, since the command may not have mentioned it."""
+        for flag, path in (("--gradebook", self.gradebook), ("--python", self.python)):
+            if path and not Path(path).exists():
+                raise GraderError(
+                    f"There is no file {path} for {flag}: give {flag} with its present path, "
+                    f"or `{flag} {FORGET}` to do without."
+                )
+
+    def late_policy(self) -> LatePolicy | None:
+        if self.deadline and self.late:
+            return LatePolicy.parse(self.deadline, self.late, self.timezone)
+        if self.deadline or self.late:
+            raise GraderError(
+                "--deadline and --late go together: give both, as in "
+                "--deadline '2026-03-05 15:00' --late '5%/day'."
+            )
+        return None
+
+    def to_json(self) -> dict[str, Any]:
+        changed = {k: v for k, v in vars(self.limits).items() if v != getattr(Limits(), k)}
+        return {**vars(self), "limits": changed}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Options":
+        known = {option.name: data[option.name] for option in fields(cls) if option.name in data}
+        return cls(**{**known, "limits": Limits(**data.get("limits", {}))})
+
+
+def environment_digest(python: str | None) -> str:
+    """Changes when a package is installed in the Python that runs the submissions."""
+    program = Path(find_python(python))
+    patterns = ("lib/python*/site-packages", "Lib/site-packages")
+    folders = (f for root in program.parents[:2] for p in patterns for f in root.glob(p))
+    names = sorted(n for f in folders for n in os.listdir(f) if n != "__pycache__")  # noqa: PTH208
+    return hashlib.sha256(ascii(names).encode()).hexdigest()[:16]

@@ -1,0 +1,86 @@
+"""Tells an error that the Python used for marking causes from one that the student made."""
+
+import re
+
+import numpy as np
+
+from ..model.messages import Message
+from ..model.values import Raised
+
+# Names that one release of NumPy or SciPy has and another lacks.
+_IN_NUMPY = (
+    "trapz|trapezoid|in1d|row_stack|product|cumproduct|alltrue|sometrue|msort|asscalar|alen|concat"
+    "|mat|matvec|vecdot|pow|math|object|bool|int|float|float_|complex_|Inf|NaN|infty"
+)
+_IN_SCIPY = "simps|trapz|cumtrapz|romberg|quadrature|derivative|pinv2|tri[lu]?|kron|\\w+_array"
+_DIFFERENCES = re.compile(
+    rf"module 'numpy' has no attribute '({_IN_NUMPY})'"
+    rf"|module 'scipy[\w.]+' has no attribute '({_IN_SCIPY})'"
+    r"|was removed (in|from)|deprecated alias|has been removed"
+    r"|'\w+_(matrix|array)' object has no attribute '(A|H)'"
+    r"|'numpy.ndarray' object has no attribute '(ptp|itemset|newbyteorder|tostring)'"
+    r"|(cg|cgs|bicg|bicgstab|gmres|lgmres|minres|qmr|solve|simpson)\(\) got an unexpected keyword"
+    r" argument '(r?tol|atol|restrt|sym_pos|even)'"
+    r"|`interp2d`"
+)
+_ARRAY_FOR_NUMBER = re.compile(
+    "only 0-dimensional arrays|setting an array element with a sequence.$"
+)
+_OWN_PYTHON = "If the course has other versions, pass --python with the course's Python."
+_PROCESSES = re.compile(r"Operation not permitted|Permission denied")
+
+
+def undefined_name(error: Raised) -> str | None:
+    found = re.match(r"name '(\w+)' is not defined", error.message)
+    return found[1] if found and error.type_name == "NameError" else None
+
+
+def doubt_about_imports(error: Raised, text: str) -> Message | None:
+    """Why an error may come from an import that failed quietly, or gave less than it used to."""
+    if name := undefined_name(error):
+        imported = re.search(rf"^[^#\n]*\bimport\b[^#\n]*\b{name}\b", text, re.MULTILINE)
+        starred = " ".join(re.findall(r"from\s+(\w+)[\w.]*\s+import\s*\*", text))
+        is_gone = starred and re.fullmatch(f"{_IN_NUMPY}|{_IN_SCIPY}", name)
+        if imported or is_gone or ("scipy" in starred and hasattr(np, name)):
+            return _difference(f"Your imports did not provide {name} during marking", name=name)
+    if "'NoneType'" in error.message and re.search(r"except.*(Import|ModuleNotFound)Error", text):
+        return _difference("A package that your code tries to import may be absent")
+    return None
+
+
+def _difference(cause: str, **facts: str) -> Message:
+    words = f"{cause.rstrip('.')}. The packages used for marking may differ from yours."
+    return Message("environment", words, _OWN_PYTHON, **facts)
+
+
+def doubt_about(error: Raised) -> Message | None:
+    """Why this error may not be the student's fault."""
+    if absent := re.match(r"No module named '(\w+)'", error.message):
+        words = (
+            f"Your code imports {absent[1]}, which was neither handed in nor installed for marking."
+        )
+        advice = "If it is a package, install it, or pass --python with the course's Python."
+        return Message("absent-package", words, advice, package=absent[1])
+    # SciPy used to offer all of NumPy's names too.
+    borrowed = re.search(r"[Mm]odule 'scipy' has no attribute '(\w+)'", error.message)
+    if (
+        error.type_name in ("ImportError", "ModuleNotFoundError")
+        or _DIFFERENCES.search(error.message)
+        or (borrowed and hasattr(np, borrowed[1]))
+    ):
+        cause = error.message.partition("\n")[0] or "An import failed"
+        return _difference(cause, error=cause)
+    if _ARRAY_FOR_NUMBER.search(error.message):
+        words = (
+            "It uses an array as a number. NumPy before 2.4 allowed that for an array of one entry."
+        )
+        return Message("array-as-number", words, _OWN_PYTHON)
+    if error.type_name == "PermissionError" and _PROCESSES.search(error.message):
+        return Message(
+            "not-allowed",
+            "It tried something that marking does not allow: starting a process, opening a "
+            "socket, or using a file outside its own folder.",
+        )
+    if error.type_name == "FileNotFoundError":
+        return Message("absent-file", "It needs a file that was not handed in beside it.")
+    return None

@@ -1,0 +1,185 @@
+"""Says what is wrong with a function, as a tutor would."""
+
+import hashlib
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..cases.leaves import ROUNDING_NEAR_ONE, as_numbers, difference, entries, largest, leaves
+from ..cases.plan import Case, PlannedItem
+from ..compare.runs import Run, Trial
+from ..compare.values import Leaf
+from ..model.messages import Message
+from ..model.values import Raised
+from ..sandbox.connection import Stopped
+from ..sandbox.replies import Place
+from .diagnosing import part_name
+from .display import display, picture
+from .environment import doubt_about
+from .loading import in_words
+from .samples import Diagnosis
+
+_PICTURE_ROWS = 12
+_RUNAWAYS = {
+    "MemoryError": "It ran out of memory.",
+    "RecursionError": "It calls itself without end, or too deeply.",
+    "EndlessOutput": "It prints without end, or far more than anybody could read.",
+    "TooLarge": "It returns far more data than a right answer has.",
+}
+
+
+def explain(
+    run: Run, shown: Trial, diagnosis: Diagnosis | None, paste: Callable[[Case], str]
+) -> dict[str, Any]:
+    """The fields of an Item that say why a run lost marks, with ``shown`` as its example."""
+    planned = run.planned
+    fields: dict[str, Any] = {"status": "failed"}
+    if planned.function:
+        fields["call"] = paste(shown.case)
+    if isinstance(shown.outcome, Stopped):
+        fields |= _stopped(planned, shown.outcome)
+    elif isinstance(shown.outcome, Raised):
+        fields |= _raised(planned, shown.outcome)
+    elif shown.verdict is not None:
+        verdict = shown.verdict
+        fields |= {"reason": verdict.reason, "review": run.doubt}
+        fields |= {"got": verdict.got, "expected": verdict.expected, "curves": verdict.curves}
+    elif shown.comparison is not None:
+        leaf = shown.comparison.worst
+        view = display(leaf)
+        fields |= {"reason": _wrong_result(run, leaf), "hint": view.worst}
+        fields |= {"got": view.got, "expected": view.expected, "fingerprint": _fingerprint(run)}
+        if shown.comparison.rearranged and not leaf.right_values and _moved(shown, leaf):
+            fields["got"] += "\n(put in the same order as the expected one)"
+        if _is_rounding(run):
+            fields["review"] = Message(
+                "rounding", "The differences are below 1e-13, so they may be rounding errors."
+            )
+        fields["arrays"] = _picture(run, shown, paste)
+    if diagnosis is not None:
+        fields |= {"hint": diagnosis.sentence, "mistake": diagnosis.label}
+    if extent := _extent(run):
+        fields["reason"] += f" {extent}"
+    return fields
+
+
+def _is_rounding(run: Run) -> bool:
+    """Whether a tiny result may have lost its digits in a subtraction, unseen by the scheme."""
+    for trial in run.failures:
+        for leaf in trial.comparison.leaves if trial.comparison else [None]:
+            if leaf is None or leaf.wrong_type or leaf.wrong_shape:
+                return False
+            got, expected = as_numbers(leaf.got), as_numbers(leaf.expected)
+            with np.errstate(all="ignore"):
+                if not leaf.right_values and not (
+                    got is not None and largest(difference(got, expected)) <= ROUNDING_NEAR_ONE
+                ):
+                    return False
+    return True
+
+
+def _moved(trial: Trial, leaf: Leaf) -> bool:
+    """Whether the numbers shown are not where the student will find them."""
+    shown, own = as_numbers(leaf.got), as_numbers(dict(leaves(trial.outcome)).get(leaf.path))
+    if shown is None or own is None or shown.shape != own.shape:
+        return False
+    with np.errstate(all="ignore"):
+        return largest(difference(shown, own)) > 0
+
+
+def _picture(run: Run, shown: Trial, paste: Callable[[Case], str]) -> dict[str, Any] | None:
+    """The smallest input is the one to try, but a pattern shows best in about a dozen rows."""
+
+    def misfit(trial: Trial) -> float:
+        leaf = trial.comparison.worst if trial.comparison else None
+        if leaf is None or leaf.right_values or leaf.wrong_shape:
+            return math.inf
+        lengths = getattr(leaf.expected, "shape", ()) or [math.inf]
+        return sum(abs(length - _PICTURE_ROWS) for length in lengths)
+
+    best = min([shown, *run.failures], key=misfit)
+    arrays = best.comparison and picture(best.comparison.worst)
+    if not arrays:
+        return None
+    call = paste(best.case)
+    return {**arrays, "call": call if len(call) < 200 else "a larger input"}
+
+
+def _stopped(planned: PlannedItem, stop: Stopped) -> dict[str, Any]:
+    if stop.cause != "time":
+        return {"status": "error", "reason": f"It {stop.detail}.", "mistake": "crash"}
+    advice = planned.judge and planned.judge.explain("timeout")
+    return {
+        "status": "timeout",
+        "reason": f"It {stop.detail}.",
+        "hint": advice or "Look for a loop whose condition never changes.",
+        "mistake": "timeout",
+        "review": Message(
+            "timeout",
+            f"It {stop.detail}.",
+            "If it is only slow, allow more with --limit time=SECONDS.",
+        ),
+    }
+
+
+def _raised(planned: PlannedItem, error: Raised) -> dict[str, Any]:
+    place = Place(error.file, error.cell, error.line)
+    advice = planned.judge and planned.judge.explain(error.type_name)
+    if error.type_name == "NotImplementedError":
+        advice = "Once you have written the function, delete this line of the starter's."
+    lines = [advice, error.line and f"At {place}:", error.code and f"    {error.code}"]
+    return {
+        "status": "error",
+        "reason": _RUNAWAYS.get(error.type_name) or f"It raises {in_words(error)}.",
+        "hint": "\n".join(line for line in lines if line) or None,
+        "printed": error.printed and error.printed.rstrip(),
+        "mistake": error.type_name[:80],
+        "review": doubt_about(error),
+        **place._asdict(),
+    }
+
+
+def _wrong_result(run: Run, leaf: Leaf) -> str:
+    name = part_name(run.planned, leaf.path)
+    faults = " and ".join(dict.fromkeys(filter(None, (leaf.wrong_type, leaf.wrong_shape))))
+    if faults:
+        opening = "Right values, but " if leaf.right_values else ""
+        sentence = f"{opening}{name} {faults}."
+        return sentence if leaf.path and not opening else sentence[0].upper() + sentence[1:]
+    if run.returns_only_zeros:
+        return "It returns only zeros, which earns no marks."
+    found = (other for t in run.failures if t.comparison for other in t.comparison.leaves)
+    paths = dict.fromkeys([leaf.path, *(other.path for other in found if not other.right_values)])
+    others = [part_name(run.planned, path) for path in list(paths)[1:4] if path]
+    where = f" in {name}" if leaf.path else ""
+    where += f" (shown), and in {' and '.join(others)}" if others else ""
+    if run.judgements["type"] and run.judgements["shape"]:
+        return f"Right type and shape, wrong values{where}."
+    return f"Wrong values{where}."
+
+
+def _extent(run: Run) -> str | None:
+    """How far the fault goes, where it spares some cases."""
+    passed = [trial.case for trial in run.trials if trial.passed]
+    if not passed or len(run.trials) < len(run.cases) or run.planned.judge:
+        return None
+    if all(trial.case.degenerate for trial in run.failures):
+        return "It fails only at the smallest size, so it keeps most of its marks."
+    if all(case.example for case in passed):
+        return "It is right only on the brief's examples."
+    return f"It is right on {len(passed)} of the {len(run.cases)} inputs tried."
+
+
+def _fingerprint(run: Run) -> str:
+    digest = hashlib.sha256()
+    with np.errstate(all="ignore"):
+        for trial in run.failures[:8]:
+            for leaf in trial.comparison.leaves if trial.comparison else ():
+                numbers = as_numbers(leaf.got)
+                if numbers is not None:
+                    # Rounded, so that the order of summation does not matter.
+                    steps = np.round(entries(numbers) / (1e3 * leaf.tolerance or 1)) + 0.0
+                    digest.update(repr(numbers.shape).encode() + steps.tobytes())
+    return digest.hexdigest()[:12]

@@ -1,0 +1,89 @@
+"""Looks into a run that failed: does it fail on its own, on what smallest input, and why?"""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..cases.pasting import as_call
+from ..cases.plan import Case
+from ..compare.runs import Run, Runner, Trial
+from ..model.messages import Message
+from ..sandbox.session import Session
+from .diagnosing import find_diagnosis
+from .explaining import explain
+from .smallest import ran_away, shrink, smallest_failure
+from .tutor import Tutor
+
+
+@dataclass(frozen=True)
+class Failure:
+    run: Run
+    """The run that counts. It has no failures if another function was to blame."""
+    fields: dict[str, Any]
+    is_near: bool = False
+
+
+def examine(
+    run: Run,
+    runner: Runner,
+    session: Session | None,
+    tutor: Tutor,
+    symbols: Mapping[str, str],
+    uses: Collection[str] = (),
+) -> Failure:
+    """Without a session, nothing is run again. ``uses`` are the names in the student's code."""
+    planned, shown = run.planned, smallest_failure(run)
+    keeps_state = False
+    if session is not None and not ran_away(shown) and _alone(runner, session, shown).passed:
+        # Another function may have spoilt the process, which is no fault of this one's.
+        session.close()
+        run = runner.run(session)
+        if not run.failures:
+            return Failure(run, {})
+        shown = smallest_failure(run)
+        keeps_state = not ran_away(shown) and _alone(runner, session, shown).passed
+
+    # The marks are settled. The rest only chooses what to say.
+    mistakes = tutor.mistakes(planned)
+    diagnosis = find_diagnosis(planned, run.trials, mistakes, symbols)
+    if session is not None and not keeps_state:
+
+        def fits(trial: Trial) -> bool:
+            if diagnosis is None:
+                return True
+            return find_diagnosis(planned, [*run.trials, trial], mistakes, symbols) == diagnosis
+
+        shown = shrink(shown, runner, session, tutor, fits)
+
+    def paste(case: Case) -> str:
+        return as_call(
+            planned.function or "", *case.arguments, session.names if session else {}, uses
+        )
+
+    fields = explain(run, shown, diagnosis, paste)
+    if session is not None and keeps_state:
+        fields |= _after_other_calls(run, shown, runner, session, paste)
+    return Failure(run, fields, diagnosis is not None and diagnosis.is_near)
+
+
+def _alone(runner: Runner, session: Session, trial: Trial) -> Trial:
+    """The same call as the first in a fresh process, which is how the student will try it."""
+    session.close()
+    return runner.attempt(session, trial.case)[0]
+
+
+def _after_other_calls(
+    run: Run, shown: Trial, runner: Runner, session: Session, paste: Callable[[Case], str]
+) -> dict[str, Any]:
+    calls = [trial.case for trial in run.trials]
+    calls = calls[: next(n for n, trial in enumerate(run.trials) if trial is shown) + 1]
+    session.close()
+    if not runner.attempt(session, calls[0], shown.case)[-1].passed:
+        calls = [calls[0], shown.case]
+    return {
+        "call": "; ".join(map(paste, calls)),
+        "hint": "It is right when called first, and wrong after other calls: it keeps something "
+        "between calls, such as a global array or a default argument.",
+        "mistake": "state",
+        "review": Message("state", "It is right when called first, and wrong after other calls."),
+    }

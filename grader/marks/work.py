@@ -1,0 +1,93 @@
+"""One submission while it is marked: what the kinds draw on, and the faults that they find."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..cases.plan import Plan, PlannedItem
+from ..compare.runs import Runner
+from ..feedback.diagnosing import is_near_miss
+from ..feedback.failures import Failure
+from ..feedback.tutor import Tutor
+from ..intake.submission import Submission
+from ..model.result import Item
+from ..rules.storage import DenseOrSparse
+from ..sandbox.replies import Loaded
+from ..sandbox.session import Session
+from .follow_through import Fault
+from .names import Names, find_names
+
+
+@dataclass
+class Work:
+    plan: Plan
+    submission: Submission
+    """As it was handed in. The session's has the starter's files too."""
+    session: Session
+    runners: Mapping[str, Runner]
+    tutor: Tutor
+    named: Mapping[str, str]
+    """The student's function that a person named for an item."""
+    faults: dict[str, Fault] = field(default_factory=dict)
+    stopped_scripts: set[str] = field(default_factory=set)
+
+    @cached_property
+    def loaded(self) -> Loaded:
+        return self.session.load()
+
+    @cached_property
+    def names(self) -> Names:
+        first: dict[str, Runner | None] = dict.fromkeys(self.plan.functions)
+        first |= {
+            runner.planned.function or "": runner for runner in [*self.runners.values()][::-1]
+        }
+        named = {p.function: self.named[p.name] for p in self.plan.items if p.name in self.named}
+        return find_names(
+            self.session,
+            self.loaded.functions,
+            first,
+            named={function: own for function, own in named.items() if function},
+            broken={name for p in self.loaded.problems if p.why != "unneeded" for name in p.names},
+        )
+
+    def makers_of(self, planned: PlannedItem) -> frozenset[str]:
+        """The functions that make an item's arguments, and whatever those use."""
+        found = (name for name in planned.makers if name in self.names.found)
+        return frozenset(planned.makers).union(
+            *(self.session.describe(name).uses for name in found)
+        )
+
+    def note_fault(
+        self,
+        planned: PlannedItem,
+        item: Item,
+        failure: Failure | None = None,
+        uses: frozenset[str] = frozenset(),
+        at_load: frozenset[str] = frozenset(),
+        *,
+        script: str | None = None,
+    ) -> Item:
+        """Keep what follow-through needs to know of an item that lost marks, and return it."""
+        found, runner = self.names.found, self.runners[planned.name]
+
+        def among_ours(names: frozenset[str]) -> frozenset[str]:
+            return frozenset(f for f in self.plan.functions if f in names or found.get(f) in names)
+
+        def is_near() -> bool:
+            return failure is not None and (failure.is_near or is_near_miss(failure.run))
+
+        self.faults[planned.name] = Fault(
+            item,
+            planned.function or "",
+            among_ours(uses | at_load),
+            among_ours(at_load),
+            frozenset(planned.calls),
+            can_stand_in=planned.judge is None and planned.marks > 0,
+            any_storage=DenseOrSparse() in planned.freedoms,
+            is_attempted=item.status != "missing",
+            is_near_miss=is_near,
+            run=failure.run if failure else None,
+            rerun=lambda session: runner.run(session, script),
+            script=script,
+        )
+        return item

@@ -1,0 +1,1 @@
+"""What passes between the packages: plain data, its bytes, messages and results."""

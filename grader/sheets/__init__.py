@@ -1,0 +1,1 @@
+"""Reads and writes spreadsheets, however they were saved."""
