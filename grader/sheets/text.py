@@ -1,21 +1,13 @@
 """Decoding a sheet that was saved as text."""
 
-import codecs
 import re
 import unicodedata
 from collections.abc import Collection
 from pathlib import Path
 
+from ..byte_order import unicode_encoding
 from ..errors import GraderError
 
-# UTF-32 first: its little-endian mark starts with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
 _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
     *("mac_roman", "cp850", "cp852", "gbk", "cp932", "cp949", "cp950"),
@@ -34,7 +26,7 @@ _MEND = "Save it from the spreadsheet program as 'CSV UTF-8' or as .xlsx."
 
 def decode(path: Path, data: bytes, known: Collection[str]) -> tuple[str, str]:
     """The text, with its byte-order mark if it has one, and its encoding."""
-    encoding = _unicode_encoding(data)
+    encoding = unicode_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -45,16 +37,6 @@ def decode(path: Path, data: bytes, known: Collection[str]) -> tuple[str, str]:
             f"{path}, row {_row(before)}: the text is damaged, or mixes encodings. {_MEND}"
         ) from None
     return text, encoding or "utf-8"
-
-
-def _unicode_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    start = data[:200]
-    if start.count(0) > len(start) / 4:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    return None
 
 
 def _from_code_page(path: Path, data: bytes, known: Collection[str]) -> tuple[str, str]:
