@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..model.values import is_sparse
 
-Path = tuple[int | str, ...]
+Path = tuple[Any, ...]
 ROUNDING_NEAR_ONE = 1e-13
 """What rounding leaves in a small difference of numbers near 1, such as a method's error."""
 
@@ -26,6 +26,15 @@ def leaves(value: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
         return
     for key, child in value.items() if isinstance(value, dict) else enumerate(value):
         yield from leaves(child, (*path, key))
+
+
+def keys_in(value: Any) -> Iterator[Any]:
+    """Those of every dict within a value."""
+    if isinstance(value, dict):
+        yield from value
+    if isinstance(value, dict | list | tuple):
+        for child in value.values() if isinstance(value, dict) else value:
+            yield from keys_in(child)
 
 
 def as_numbers(value: Any) -> Any:

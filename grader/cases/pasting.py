@@ -1,5 +1,6 @@
 """Inputs as Python that a student can paste, with NumPy imported as ``np``."""
 
+import keyword
 import math
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -7,9 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..model.values import Made, is_sparse
+from ..model.values import Made, hides_a_method, is_sparse
 
 _RECORD = 'type("Record", (dict,), {"__getattr__": dict.get})'
+_FIELDS_FIRST = (
+    'type("Record", (dict,), {"__getattribute__": '
+    "lambda r, name: r[name] if name in r else object.__getattribute__(r, name)})"
+)
 
 
 def as_call(
@@ -24,9 +29,9 @@ def as_call(
     ``uses`` are the names in their code. Unless it reads a field as an attribute, a dict will do.
     """
     call = _call(function, args, kwargs, names)
-    fields = set(re.findall(r"(\w+)=", call))
+    fields = set(re.findall(r"(\w+)(?:=|': )", call))
     if uses is not None and not any(name in uses for name in (*fields, "getattr")):
-        return call.replace(_RECORD, "dict")
+        return call.replace(_RECORD, "dict").replace(_FIELDS_FIRST, "dict")
     first, *later = call.split(_RECORD)
     return f"{first}(Record := {_RECORD}){'Record'.join(later)}" if later else first
 
@@ -50,9 +55,18 @@ def _as_python(value: Any, names: Mapping[str, str] | None) -> str:
         parts = _as_python((value.data, (value.row, value.col)), names)
         return f'__import__("scipy.sparse").sparse.csr_matrix({parts}, {value.shape})'
     if isinstance(value, dict):
-        if all(name.isidentifier() for name in value):
-            return _call(_RECORD, (), value, names)
-        return f"{{{', '.join(f'{k!r}: {_as_python(v, names)}' for k, v in value.items())}}}"
+        pairs = (f"{key!r}: {_as_python(field, names)}" for key, field in value.items())
+        literal = f"{{{', '.join(pairs)}}}"
+        if not value or not all(isinstance(key, str) and key.isidentifier() for key in value):
+            return literal
+        record = _FIELDS_FIRST if hides_a_method(value) else _RECORD
+        return (
+            f"{record}({literal})"
+            if any(map(keyword.iskeyword, value))
+            else _call(record, (), value, names)
+        )
+    if isinstance(value, set) and value:
+        return f"{{{', '.join(sorted(map(repr, value)))}}}"
     if isinstance(value, list | tuple):
         inside = ", ".join(_as_python(element, names) for element in value)
         return f"[{inside}]" if isinstance(value, list) else f"({inside}{',' * (len(value) == 1)})"

@@ -13,6 +13,7 @@ from typing import Any
 
 from ..model import wire
 from ..rules.base import Freedom, Judge, rule_from_json
+from .leaves import keys_in
 
 FORMAT = 1
 
@@ -67,6 +68,12 @@ class PlannedItem:
     @property
     def observes(self) -> str:
         return self.judge.observes if self.judge else "value"
+
+    @cached_property
+    def keys_are_data(self) -> bool:
+        """Whether its dicts are mappings. Records have the same named fields in every case."""
+        first, *others = {frozenset(keys_in(case.expected)) for case in self.cases} or [frozenset()]
+        return bool(others) or not all(isinstance(key, str) and key.isidentifier() for key in first)
 
     @property
     def is_called(self) -> bool:

@@ -14,7 +14,8 @@ from ..rules.base import Verdict
 from ..sandbox.connection import Stopped
 from ..sandbox.session import Session, call_request
 from ..worker.requests import SCRIPT
-from .values import Comparison, QuickPass, compare
+from .precision import rounded_to
+from .values import Comparison, Leaf, QuickPass, compare
 
 _TYPE_SHARE = _SHAPE_SHARE = 1 / 8
 _VALUES_SHARE = 3 / 4
@@ -95,12 +96,45 @@ class Run:
         return {"type": right_type, "shape": right_shape, "values": values == 1}
 
     @cached_property
+    def leaves(self) -> list[Leaf]:
+        return [leaf for t in self.trials if t.comparison for leaf in t.comparison.leaves]
+
+    @cached_property
+    def decimals(self) -> int | None:
+        """Where its one fault is that it rounds its results, the decimals that it keeps."""
+        wrong = [leaf for leaf in self.leaves if not leaf.is_right]
+        if not wrong or not all(trial.comparison for trial in self.trials):
+            return None
+        if any(leaf.wrong_type for leaf in wrong):
+            return None
+        return rounded_to([(leaf.got, leaf.expected, leaf.tolerance) for leaf in wrong])
+
+    @property
+    def is_single(self) -> bool:
+        """Whether most of its results are right in single precision."""
+        single = (
+            t
+            for t in self.trials
+            if t.comparison and any(leaf.is_single for leaf in t.comparison.leaves)
+        )
+        return 2 * len(list(single)) > len(self.cases)
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether it passes with so few digits that its callers may fail for want of more."""
+        coarse = [
+            (leaf.got, leaf.expected, 1e-3 * leaf.tolerance)
+            for leaf in self.leaves
+            if leaf.is_coarse
+        ]
+        return bool(coarse) and (self.is_single or rounded_to(coarse) is not None)
+
+    @cached_property
     def returns_only_zeros(self) -> bool:
         """As a starter does, which earns nothing for its type and shape."""
-        found = [leaf for t in self.trials if t.comparison for leaf in t.comparison.leaves]
-        arrays = [as_numbers(leaf.got) for leaf in found]
+        arrays = [as_numbers(leaf.got) for leaf in self.leaves]
         is_blank = all(array is not None and not entries(array).any() for array in arrays)
-        return is_blank and not all(leaf.right_values for leaf in found)
+        return is_blank and not all(leaf.right_values for leaf in self.leaves)
 
     def _share(self, trials: list[Trial], count: int) -> float:
         right_type, right_shape, values = self._judge(trials, count)

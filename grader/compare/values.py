@@ -10,8 +10,10 @@ from ..cases.leaves import Path, as_numbers, difference, is_branch, largest, lea
 from ..cases.plan import Case, PlannedItem
 from ..model import wire
 from ..model.values import NamedTuple, Opaque, is_sparse
+from .precision import SINGLE_PRECISION, is_single, without_zero_imaginary
 
-_SINGLE_PRECISION = 2e-6
+_FINE = 1e-3
+"""Of the tolerance. Sound methods in double precision nearly always land within this."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,10 @@ class Leaf:
     """What it is and what it should be, to follow its name in a sentence."""
     wrong_shape: str | None
     right_values: bool
+    is_single: bool = False
+    """Whether its values are right, and in single precision."""
+    is_coarse: bool = False
+    """Whether its values are right, but far less accurate than a sound method makes them."""
 
     @property
     def is_right(self) -> bool:
@@ -37,6 +43,8 @@ class Comparison:
     leaves: list[Leaf]
     rearranged: bool = False
     """Whether a freedom rewrote the result before it was compared."""
+    was_complex: bool = False
+    """Whether an imaginary part of zero was dropped."""
 
     @property
     def is_right(self) -> bool:
@@ -63,11 +71,11 @@ class Comparison:
 
 def compare(got: Any, case: Case, planned: PlannedItem) -> Comparison:
     with np.errstate(all="ignore"):
-        aligned = got
+        aligned = real = without_zero_imaginary(got, case.expected, planned.rtol)
         for freedom in planned.freedoms:
             aligned = freedom.align(aligned, case.expected, planned.rtol)
-        found = _compare(aligned, case.expected, (), iter(case.tolerances))
-        return Comparison(list(found), aligned is not got)
+        found = _compare(aligned, case.expected, (), iter(case.tolerances), planned)
+        return Comparison(list(found), aligned is not real, real is not got)
 
 
 def kind_of(value: Any) -> str:
@@ -87,7 +95,9 @@ def kind_of(value: Any) -> str:
     return "a sparse matrix" if is_sparse(value) else f"a {type(value).__name__}"
 
 
-def _compare(got: Any, expected: Any, path: Path, tolerances: Iterator[float]) -> Iterator[Leaf]:
+def _compare(
+    got: Any, expected: Any, path: Path, tolerances: Iterator[float], planned: PlannedItem
+) -> Iterator[Leaf]:
     if not is_branch(expected):
         yield _compare_leaf(got, expected, path, next(tolerances, 0.0))
         return
@@ -98,7 +108,11 @@ def _compare(got: Any, expected: Any, path: Path, tolerances: Iterator[float]) -
         if not isinstance(got, dict):
             wrong_type = wrong_shape = f"is {kind_of(got)}, not {kind_of(expected)}"
         elif absent := [name for name in expected if name not in got]:
-            wrong_shape = f"has no field {absent[0]!r} (it has {', '.join(got)[:200] or 'none'})"
+            noun, has = "key" if planned.keys_are_data else "field", ", ".join(map(repr, got))
+            wrong_shape = f"has no {noun} {absent[0]!r} (it has {has[:200] or 'none'})"
+        elif len(got) > len(expected) and planned.keys_are_data:
+            extra = next(key for key in got if key not in expected)
+            wrong_shape = f"has the key {extra!r:.80}, which it should not have"
     else:
         keys = range(len(expected))
         # An array unpacks as a tuple does, and so does a list.
@@ -114,7 +128,7 @@ def _compare(got: Any, expected: Any, path: Path, tolerances: Iterator[float]) -
         return
     for key in keys:
         child = got[key].item() if isinstance(got[key], np.generic) else got[key]
-        yield from _compare(child, expected[key], (*path, key), tolerances)
+        yield from _compare(child, expected[key], (*path, key), tolerances, planned)
 
 
 def _compare_leaf(got: Any, expected: Any, path: Path, tolerance: float) -> Leaf:
@@ -141,10 +155,12 @@ def _compare_leaf(got: Any, expected: Any, path: Path, tolerance: float) -> Leaf
         if [n for n in have.shape if n != 1] != [n for n in want.shape if n != 1]:
             return Leaf(path, got, expected, tolerance, wrong_type, wrong_shape, False)
         have = (have.toarray() if is_sparse(have) else have).reshape(want.shape)
-    if have.dtype == np.float32:
-        tolerance = max(tolerance, _SINGLE_PRECISION * largest(want))
-    close = largest(difference(have, want)) <= tolerance
-    return Leaf(path, got, expected, tolerance, wrong_type, wrong_shape, close)
+    error, single = largest(difference(have, want)), is_single(have, want)
+    if single:
+        tolerance = max(tolerance, SINGLE_PRECISION * largest(want))
+    close = error <= tolerance
+    accuracy = (close and single, close and error > _FINE * tolerance)
+    return Leaf(path, got, expected, tolerance, wrong_type, wrong_shape, close, *accuracy)
 
 
 class QuickPass:
@@ -162,7 +178,7 @@ class QuickPass:
             self._head = frame[: wire.end_of_tree(frame)]
             self._expected = np.frombuffer(frame[len(self._head) :])
             tolerances = [tolerance for case in cases for tolerance in case.tolerances]
-            self._tolerances = np.repeat(tolerances, [leaf.size for leaf in arrays])
+            self._tolerances = _FINE * np.repeat(tolerances, [leaf.size for leaf in arrays])
 
     def passes(self, reply: bytes) -> bool:
         if self._head is None or not reply.startswith(self._head):

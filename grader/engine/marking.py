@@ -11,7 +11,7 @@ from ..feedback.tutor import Tutor
 from ..intake.submission import Submission, Wanted
 from ..intake.supplied import with_supplied
 from ..kinds import KINDS
-from ..marks.follow_through import follow_through
+from ..marks.follow_through import follow_through, rounding_once
 from ..marks.work import Work
 from ..model.messages import Message, joined
 from ..model.result import Item, Result
@@ -104,6 +104,7 @@ class Engine:
             faults = list(work.faults.values())
             changed = follow_through(faults, work.session, self.tutor, self.plan.follow_through)
             items |= {name: item for name, item in changed.items() if name in items}
+        items |= rounding_once(items.values())
 
         notes += loading.loading_notes(work.loaded)
         review += loading.loading_review(work.loaded)

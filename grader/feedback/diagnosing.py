@@ -7,9 +7,12 @@ import numpy as np
 from ..cases.leaves import Path
 from ..cases.plan import PlannedItem
 from ..compare.runs import Run, Trial, judge
+from ..model import wire
 from .patterns import diagnose
 from .samples import Diagnosis, Sample, sample_of
 from .tutor import KnownMistake
+
+ROUNDED = "rounded"
 
 
 def find_diagnosis(
@@ -60,6 +63,9 @@ def _in_results(
             return Diagnosis(mistake.name, mistake.sentence)
     if planned.judge is not None:
         return None
+    if (decimals := Run(planned, (), list(trials)).decimals) is not None:
+        sentence = f"The values are right, but rounded to {decimals} decimal{'s' * (decimals > 1)}."
+        return Diagnosis(ROUNDED, f"{sentence} Return them unrounded, and round only to print.")
     if all(_is_swapped(planned, trial) for trial in wrong):
         return Diagnosis("swapped", "Its two results are right, but returned in the other order.")
     parts = [leaf for t in wrong if t.comparison for leaf in t.comparison.leaves]
@@ -133,10 +139,30 @@ def is_near_miss(run: Run) -> bool:
     return 2 * run.cases_passed > len(run.cases) or 2 * right > count > 0
 
 
+def is_placeholder(run: Run) -> bool:
+    """Whether it gives a constant or an identity matrix, whatever it is asked."""
+    levels = set()
+    for leaf in run.leaves:
+        sample = sample_of(leaf, {})
+        if sample is None:
+            return False
+        got = sample.got
+        if got.ndim == 2 and got.size and np.array_equal(got, got[0, 0] * np.eye(*got.shape)):
+            got = got[:1, :1]
+        levels |= {(leaf.path, level) for level in np.unique(got).tolist()[:2]}
+    is_constant = len(levels) == len({path for path, _ in levels})
+    # The result of a function without arguments is one number, whatever the student tried.
+    is_telling = len(run.cases) > 1 or any(np.ndim(leaf.expected) for leaf in run.leaves)
+    returns_the_same = len(run.trials) > 2 and len({wire.pack(t.outcome) for t in run.trials}) == 1
+    return bool(levels) and ((is_constant and is_telling) or returns_the_same)
+
+
 def part_name(planned: PlannedItem, path: Path) -> str:
     if not path:
         return "the result"
     first, *rest = path
+    if planned.keys_are_data:
+        return "result" + "".join(f"[{key!r}]" for key in path)
     if isinstance(first, int):
         first = planned.returns[first] if first < len(planned.returns) else f"result[{first}]"
-    return first + "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in rest)
+    return f"{first}" + "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in rest)

@@ -78,7 +78,9 @@ def _whole(value: Any) -> str:
     numbers = None if isinstance(value, tuple) else as_numbers(value)
     if numbers is None:
         if isinstance(value, dict):
-            return f"fields {', '.join(value)}"[:300]
+            return f"keys {', '.join(map(repr, value))}"[:300]
+        if isinstance(value, set | frozenset):
+            return f"{{{', '.join(sorted(map(repr, value)))}}}"[:300] if value else "set()"
         if isinstance(value, list | tuple):
             return f"({', '.join(map(_briefly, value[:6]))}{', …' * (len(value) > 6)})"
         return kind_of(value)

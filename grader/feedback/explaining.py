@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ from .loading import in_words
 from .samples import Diagnosis
 
 _PICTURE_ROWS = 12
+_FEW_DIGITS = 1e-3
 _RUNAWAYS = {
     "MemoryError": "It ran out of memory.",
     "RecursionError": "It calls itself without end, or too deeply.",
@@ -53,7 +54,8 @@ def explain(
         fields |= {"got": view.got, "expected": view.expected, "fingerprint": _fingerprint(run)}
         if shown.comparison.rearranged and not leaf.right_values and _moved(shown, leaf):
             fields["got"] += "\n(put in the same order as the expected one)"
-        if _is_rounding(run):
+        # A tiny result may have lost its digits in a subtraction, unseen by the scheme.
+        if _is_within(run, lambda expected: ROUNDING_NEAR_ONE):
             fields["review"] = Message(
                 "rounding", "The differences are below 1e-13, so they may be rounding errors."
             )
@@ -65,8 +67,17 @@ def explain(
     return fields
 
 
-def _is_rounding(run: Run) -> bool:
-    """Whether a tiny result may have lost its digits in a subtraction, unseen by the scheme."""
+def doubt_about_precision(run: Run, uses: Collection[str]) -> Message | None:
+    """``uses`` are the names in the student's code."""
+    names = sorted({"float32", "float16", "single", "complex64"}.intersection(uses))
+    if not names or not _is_within(run, lambda expected: _FEW_DIGITS * largest(expected)):
+        return None
+    words = f"Your code uses {names[0]}, which keeps few digits. That may explain the differences."
+    return Message("single-precision", words, name=names[0])
+
+
+def _is_within(run: Run, allowed: Callable[[Any], float]) -> bool:
+    """Whether its only fault is in values that are this close to the expected ones."""
     for trial in run.failures:
         for leaf in trial.comparison.leaves if trial.comparison else [None]:
             if leaf is None or leaf.wrong_type or leaf.wrong_shape:
@@ -74,7 +85,7 @@ def _is_rounding(run: Run) -> bool:
             got, expected = as_numbers(leaf.got), as_numbers(leaf.expected)
             with np.errstate(all="ignore"):
                 if not leaf.right_values and not (
-                    got is not None and largest(difference(got, expected)) <= ROUNDING_NEAR_ONE
+                    got is not None and largest(difference(got, expected)) <= allowed(expected)
                 ):
                     return False
     return True
@@ -149,7 +160,8 @@ def _wrong_result(run: Run, leaf: Leaf) -> str:
         sentence = f"{opening}{name} {faults}."
         return sentence if leaf.path and not opening else sentence[0].upper() + sentence[1:]
     if run.returns_only_zeros:
-        return "It returns only zeros, which earns no marks."
+        always = "always returns False" if leaf.got is False else "returns only zeros"
+        return f"It {always}, which earns no marks."
     found = (other for t in run.failures if t.comparison for other in t.comparison.leaves)
     paths = dict.fromkeys([leaf.path, *(other.path for other in found if not other.right_values)])
     others = [part_name(run.planned, path) for path in list(paths)[1:4] if path]
@@ -167,8 +179,6 @@ def _extent(run: Run) -> str | None:
         return None
     if all(trial.case.degenerate for trial in run.failures):
         return "It fails only at the smallest size, so it keeps most of its marks."
-    if all(case.example for case in passed):
-        return "It is right only on the brief's examples."
     return f"It is right on {len(passed)} of the {len(run.cases)} inputs tried."
 
 

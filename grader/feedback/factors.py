@@ -55,7 +55,8 @@ def wrong_factor(samples: Sequence[Sample], symbols: Mapping[str, str]) -> Diagn
             scales = (np.array(values, float) ** power).tolist()
             if np.isfinite(scales).all() and (factor := constant(scales)) is not None:
                 return _power(factor, name, power, symbols)
-    scaled = [s for s in telling if np.count_nonzero(s.expected) > 2 and s.wrong.any()]
+    scaled = [s for s in telling if np.ptp(abs(s.expected)) > s.tolerance and s.wrong.any()]
+    scaled = [sample for sample in scaled if np.count_nonzero(sample.expected) > 2]
     if all(ratios) and len(scaled) > max(2, len(telling) / 2):
         sentence = "All the entries are off by one factor, which changes with the input."
         return Diagnosis("scale", f"{sentence} Check the factor in front.")

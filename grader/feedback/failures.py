@@ -82,7 +82,7 @@ def _after_other_calls(
         calls = [calls[0], shown.case]
     return {
         "call": "; ".join(map(paste, calls)),
-        "hint": "It is right when called first, and wrong after other calls: it keeps something "
+        "hint": "It is right when called first, and wrong after other calls. It may keep something "
         "between calls, such as a global array or a default argument.",
         "mistake": "state",
         "review": Message("state", "It is right when called first, and wrong after other calls."),

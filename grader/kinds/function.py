@@ -9,6 +9,7 @@ from ..cases.plan import Case, PlannedItem
 from ..compare.runs import Run
 from ..errors import SchemeError
 from ..feedback import loading
+from ..feedback.explaining import doubt_about_precision
 from ..feedback.failures import Failure, examine
 from ..feedback.smallest import ran_away
 from ..marks.untouched import is_unattempted
@@ -66,7 +67,7 @@ class FunctionKind(OfAFunction):
             return self.without_function(planned, work, self.missing(planned, work))
         run = runner.run(session)
         if not run.failures:
-            return self.passed(run)
+            return work.note_fault(planned, self.passed(run)) if run.is_coarse else self.passed(run)
         if any(map(ran_away, run.failures)):
             session.close()
         description = session.describe(function)
@@ -84,6 +85,7 @@ class FunctionKind(OfAFunction):
         doubt = loading.doubt_about_failure(
             work.loaded, description, failure.run, session.submission
         )
+        doubt = doubt or doubt_about_precision(failure.run, description.uses)
         if doubt is not None:
             hint = "\n".join(filter(None, (item.hint, doubt.words)))
             item = replace(item, hint=hint, review=item.review or doubt)
@@ -97,6 +99,10 @@ class FunctionKind(OfAFunction):
         verdicts = [trial.verdict for trial in run.trials if trial.verdict]
         alone = verdicts[0].reason if verdicts else "Right."
         reason = f"Right on all {len(run.cases)} inputs." if len(run.cases) > 1 else alone
+        if run.is_single:
+            reason += " Its results have single precision, about 7 digits, which is accepted."
+        if any(trial.comparison and trial.comparison.was_complex for trial in run.trials):
+            reason += " Its results are complex with no imaginary part, which is accepted."
         return self.marked(run.planned, 1, "passed", reason, review=run.doubt, **self.facts(run))
 
     def failed(self, failure: Failure, place: Place) -> Item:

@@ -5,7 +5,7 @@ only for functions that have lost their marks already, and never for itself.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..compare.runs import Run
+from ..feedback.diagnosing import ROUNDED
 from ..feedback.tutor import Tutor, Undecided
 from ..model.messages import Message
 from ..model.result import Item, plain
@@ -24,7 +25,7 @@ from .own_inputs import judge_on_own_inputs
 
 @dataclass(frozen=True)
 class Fault:
-    """An item that lost marks."""
+    """An item that lost marks, or whose results are too coarse for its callers."""
 
     item: Item
     function: str
@@ -38,7 +39,7 @@ class Fault:
     """Whether it is judged by its values and is worth marks, so that its mistake has cost once."""
     any_storage: bool
     """Whether its matrices may be dense or sparse."""
-    is_attempted: bool
+    is_attempted: Callable[[], bool]
     is_near_miss: Callable[[], bool]
     run: Run | None
     """None where it could not be run at all."""
@@ -50,61 +51,78 @@ def follow_through(
     faults: Sequence[Fault], session: Session, tutor: Tutor, share: float
 ) -> dict[str, Item]:
     """The items that change, by name."""
-    with ExitStack() as stack:
-        return _follow(faults, session, tutor, share, _SecondTries(session, tutor, stack))
-
-
-def _follow(
-    faults: Sequence[Fault], session: Session, tutor: Tutor, share: float, tries: "_SecondTries"
-) -> dict[str, Item]:
     wrong = {fault.function: fault for fault in faults if fault.can_stand_in}
     stood_in: set[str] = set()
     changed = {}
-    # A function uses all that its callees use, so this puts callees first.
-    for fault in sorted(faults, key=lambda fault: len(fault.uses)):
-        callees = [name for name in wrong if name in fault.uses and name != fault.function]
-        # Two functions that call each other cannot each be excused by the other.
-        if not callees or fault.run is None or fault.function in stood_in:
-            continue
-        try:
-            run = tries.run(fault, callees)
-            if run.share < 1 and any(wrong[name].any_storage for name in callees):
-                # The caller was written for the storage that the student chose.
-                other = tries.run(fault, callees, _other_storage)
-                run = max(run, other, key=lambda run: run.share)
-            trusted = fault.intended
-            if run.share < 1 and set(callees) & set(run.planned.makers):
-                own = judge_on_own_inputs(fault.run, session, tutor)
-                if own is None:
-                    changed[fault.item.name] = _in_doubt(fault.item, callees)
-                    continue
-                if own.share > run.share:
-                    run, trusted = own, frozenset()
-            elif run.share < 1 and (_breaks(run, fault.run) or fault.at_load & set(callees)):
-                changed[fault.item.name] = _in_doubt(fault.item, callees)
+    with ExitStack() as stack:
+        tries = _SecondTries(session, tutor, stack)
+        # A function uses all that its callees use, so this puts callees first.
+        for fault in sorted(faults, key=lambda fault: len(fault.uses)):
+            callees = {n: f for n, f in wrong.items() if n in fault.uses and n != fault.function}
+            # Two functions that call each other cannot each be excused by the other.
+            if not callees or fault.run is None or fault.function in stood_in:
                 continue
-        except Undecided:
-            changed[fault.item.name] = _undecided(fault.item, callees)
-            continue
-        # Unless the brief builds on it, a stub could pass on the answer to a harder question.
-        stubs = [
-            name
-            for name in callees
-            if not (wrong[name].is_attempted and (name in trusted or wrong[name].is_near_miss()))
-        ]
-        item = changed[fault.item.name] = _outcome(fault.item, run, callees, stubs, share)
-        if item.follows:
-            stood_in.update(callees)
-            if run.share == 1 and fault.can_stand_in:
-                del wrong[fault.function]
+            try:
+                item, is_right = _followed(fault, fault.run, callees, tries, share)
+            except Undecided:
+                item, is_right = _undecided(fault.item, [*callees]), False
+            changed[item.name] = item
+            if item.follows:
+                stood_in.update(callees)
+                if is_right and fault.can_stand_in:
+                    del wrong[fault.function]
     return changed
+
+
+def _followed(
+    fault: Fault, first: Run, callees: dict[str, Fault], tries: "_SecondTries", share: float
+) -> tuple[Item, bool]:
+    """The item after follow-through, and whether the function is right in itself."""
+    names, trusted = [*callees], fault.intended
+    run = tries.run(fault, names)
+    if run.share < 1 and any(callee.any_storage for callee in callees.values()):
+        # The caller was written for the storage that the student chose.
+        run = max(run, tries.run(fault, names, _other_storage), key=lambda run: run.share)
+    if run.share < 1 and set(names) & set(run.planned.makers):
+        own = judge_on_own_inputs(first, tries.session, tries.tutor)
+        if own is None:
+            return _in_doubt(fault.item, names), False
+        if own.share > run.share:
+            run, trusted = own, frozenset()
+    elif run.share < 1 and (_breaks(run, first) or fault.at_load & set(names)):
+        return _in_doubt(fault.item, names), False
+    if run.decimals is not None and any(c.item.mistake == ROUNDED for c in callees.values()):
+        run = Run(run.planned, run.cases)  # Rounding has cost once already.
+    # Unless the brief builds on it, a stub could pass on the answer to a harder question.
+    stubs = [
+        name
+        for name, callee in callees.items()
+        if not (callee.is_attempted() and (name in trusted or callee.is_near_miss()))
+    ]
+    return _outcome(fault.item, run, names, stubs, share), run.share == 1
+
+
+def rounding_once(items: Iterable[Item]) -> dict[str, Item]:
+    """Of the functions whose one fault is rounding, only the one that lost least loses marks."""
+    rounded = [item for item in items if item.mistake == ROUNDED and item.max_score]
+    rounded.sort(key=lambda item: item.max_score - (item.score or 0))
+    return {
+        item.name: replace(
+            item,
+            score=item.max_score,
+            status="passed",
+            reason=f"Right but for rounding, which has cost marks once, in {rounded[0].name}.",
+            review=None,
+        )
+        for item in rounded[1:]
+    }
 
 
 class _SecondTries:
     """Runs faults with stand-ins. The items of one script share one run of it, which is slow."""
 
     def __init__(self, session: Session, tutor: Tutor, stack: ExitStack) -> None:
-        self._session, self._tutor, self._stack = session, tutor, stack
+        self.session, self.tutor, self._stack = session, tutor, stack
         self._open: dict[object, Session] = {}
 
     def run(
@@ -113,8 +131,8 @@ class _SecondTries:
         key = (fault.script or fault.item.name, tuple(callees), adapt)
         if key not in self._open:
             self._stack.close()
-            second = self._stack.enter_context(self._session.with_stand_ins(callees))
-            answer = self._stack.enter_context(self._tutor.answering(second, callees))
+            second = self._stack.enter_context(self.session.with_stand_ins(callees))
+            answer = self._stack.enter_context(self.tutor.answering(second, callees))
             second.answerer = (lambda *call: adapt(answer(*call))) if adapt else answer
             self._open = {key: second}
         try:
@@ -154,7 +172,7 @@ def _outcome(item: Item, run: Run, callees: list[str], stubs: list[str], share: 
             f"It would earn {plain(deserved)} with a right {listed}, but {stubs[0]} is not near "
             "enough to an answer for follow-through marks to be automatic."
         )
-        reason = f"{item.reason} It relies on {listed}: mend that first."
+        reason = f"{item.reason} It relies on {listed}: fix that first."
         return replace(
             item, reason=reason, review=Message("callee-not-near", doubt, callees=callees)
         )
@@ -188,7 +206,7 @@ def _in_doubt(item: Item, callees: list[str]) -> Item:
 
 def _undecided(item: Item, callees: list[str]) -> Item:
     reason = (
-        f"It goes wrong, but it calls {' and '.join(callees)}: mend that first. Only the real "
+        f"It goes wrong, but it calls {' and '.join(callees)}: fix that first. Only the real "
         "marking can tell whether it is right in itself, and so keeps its marks."
     )
     return replace(item, score=None, status="unmarked", reason=reason, mistake=None)

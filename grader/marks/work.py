@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ..cases.plan import Plan, PlannedItem
 from ..compare.runs import Runner
-from ..feedback.diagnosing import is_near_miss
+from ..feedback.diagnosing import is_near_miss, is_placeholder
 from ..feedback.failures import Failure
 from ..feedback.tutor import Tutor
 from ..intake.submission import Submission
@@ -74,7 +74,12 @@ class Work:
             return frozenset(f for f in self.plan.functions if f in names or found.get(f) in names)
 
         def is_near() -> bool:
-            return failure is not None and (failure.is_near or is_near_miss(failure.run))
+            return item.status == "passed" or bool(
+                failure and (failure.is_near or is_near_miss(failure.run))
+            )
+
+        def is_attempted() -> bool:
+            return item.status != "missing" and not (failure and is_placeholder(failure.run))
 
         self.faults[planned.name] = Fault(
             item,
@@ -84,7 +89,7 @@ class Work:
             frozenset(planned.calls),
             can_stand_in=planned.judge is None and planned.marks > 0,
             any_storage=DenseOrSparse() in planned.freedoms,
-            is_attempted=item.status != "missing",
+            is_attempted=is_attempted,
             is_near_miss=is_near,
             run=failure.run if failure else None,
             rerun=lambda session: runner.run(session, script),

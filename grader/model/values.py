@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+_DICT_METHODS = frozenset(dir(dict))
+
 
 class Record(dict[str, Any]):
     """Named fields that read as ``record["m"]`` or ``record.m``: students use both."""
@@ -22,6 +24,17 @@ class Record(dict[str, Any]):
 
     def __setattr__(self, name: str, value: Any) -> None:
         self[name] = value
+
+
+class _FieldsFirst(Record):
+    """An argument with a field that is called like one of a dict's methods, such as ``values``."""
+
+    def __getattribute__(self, name: str) -> Any:
+        return self[name] if name in self else super().__getattribute__(name)
+
+
+def hides_a_method(fields: dict[Any, Any]) -> bool:
+    return not _DICT_METHODS.isdisjoint(fields)
 
 
 @dataclass(frozen=True)
@@ -109,7 +122,12 @@ def as_argument(value: Any, find: Callable[[str | int], Callable[..., Any]]) -> 
     if isinstance(value, NamedTuple):
         value = value._asdict()
     if isinstance(value, dict):
-        return Record({name: as_argument(field, find) for name, field in value.items()})
+        fields = {key: as_argument(field, find) for key, field in value.items()}
+        if not all(isinstance(key, str) for key in fields):
+            return fields
+        return (_FieldsFirst if hides_a_method(fields) else Record)(fields)
+    if isinstance(value, set):
+        return set(value)
     if isinstance(value, (list, tuple)):
         elements = [as_argument(element, find) for element in value]
         return elements if isinstance(value, list) else tuple(elements)

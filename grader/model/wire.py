@@ -10,6 +10,7 @@ import json
 import math
 import numbers
 import struct
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import astuple
 from typing import Any
@@ -21,6 +22,7 @@ from .values import Callback, Formula, Made, NamedTuple, Opaque, Raised, Record,
 LENGTHS = struct.Struct("<QQ")
 _DEEPEST = 24
 _MOST_BITS = 12_000
+_MOST_COLLISIONS = 256
 _FLOAT = np.dtype("<f8")
 _DTYPES = {name: np.dtype(name) for name in ("<f8", "<f4", "<i8", "<c16", "|b1")}
 _WIDENED = {"f": "<f8", "i": "<i8", "u": "<i8", "c": "<c16", "b": "|b1"}
@@ -86,15 +88,28 @@ class Packer:
             return ["sparse", [int(size) for size in matrix.shape], *parts]
         if isinstance(value, (list, tuple)):
             return self._container(value, depth + 1)
+        if isinstance(value, (set, frozenset)) and all(map(_is_key, value)):
+            elements = sorted((self.add(element, depth + 1) for element in value), key=_dumps)
+            return ["set" if isinstance(value, set) else "frozenset", elements]
         return self._object(value, depth + 1)
 
     def _container(self, value: Any, depth: int) -> Any:
         if not isinstance(value, (list, tuple)):
-            return ["record", {str(name): self.add(field, depth) for name, field in value.items()}]
+            return self._mapping(value, depth)
         elements = [self.add(element, depth) for element in value]
         if hasattr(value, "_fields"):
             return ["named", list(value._fields), elements]
         return ["list" if isinstance(value, list) else "tuple", elements]
+
+    def _mapping(self, value: Any, depth: int) -> Any:
+        # A record may have a field called "items".
+        pairs = dict.items(value) if isinstance(value, dict) else value.items()
+        if all(isinstance(key, str) for key in value):
+            return ["record", {name: self.add(field, depth) for name, field in pairs}]
+        if not all(map(_is_key, value)):
+            return ["opaque", "dict whose keys are not plain data"]
+        keys = [self.add(key, depth) for key, _ in pairs]
+        return ["mapping", keys, [self.add(field, depth) for _, field in pairs]]
 
     def _object(self, value: Any, depth: int) -> Any:
         if isinstance(value, Formula):
@@ -145,6 +160,12 @@ def _number(value: Any) -> Any:
         return float(value)
     except (TypeError, OverflowError):
         return ["opaque", type(value).__name__]
+
+
+def _is_key(value: Any) -> bool:
+    if isinstance(value, (tuple, frozenset)):
+        return all(map(_is_key, value))
+    return value is None or isinstance(value, (str, np.bool_, numbers.Number))
 
 
 def _attributes(value: Any) -> dict[str, Any] | None:
@@ -221,6 +242,11 @@ class _Reader:
         if tag == "record":
             fields = _checked(dict, *parts)
             return Record({name: self.read(field, depth) for name, field in fields.items()})
+        if tag == "mapping":
+            keys, values = parts
+            return dict(zip(self._keys(keys, depth), self.read(["list", values], depth)))
+        if tag in ("set", "frozenset"):
+            return (set if tag == "set" else frozenset)(self._keys(parts[0], depth))
         if tag == "named":
             names, elements = parts
             named = NamedTuple(self.read(["list", elements], depth))
@@ -248,6 +274,13 @@ class _Reader:
         if tag == "made" and self._trusted:
             return Made(parts[0], *self.read(["list", parts[1]], depth))
         raise ValueError("unknown tag")
+
+    def _keys(self, trees: Any, depth: int) -> Any:
+        keys = self.read(["list", trees], depth)
+        # Keys chosen to share a hash would take the grader quadratic time.
+        if max(Counter(map(hash, keys)).values(), default=0) > _MOST_COLLISIONS:
+            raise ValueError("keys that collide")
+        return keys
 
     def _array(self, dtype: str, shape: list[int]) -> Any:
         if len(_checked(list, shape)) > 32 or any(_checked(int, size) < 0 for size in shape):
