@@ -18,6 +18,8 @@ CANCELLED = "Marking was stopped: run again to go on from here."
 GARBLED = "interfered with the process that runs it"
 _LARGEST_TREE = 16 * MEGABYTE
 """JSON takes many times its length once it is read."""
+Slow = dict[tuple[str | None, float], float]
+"""The seconds taken, by the function's name (None for importing) and the seconds allowed."""
 
 
 class Stopped(Exception):
@@ -34,12 +36,13 @@ class Stopped(Exception):
 
 class Connection:
     def __init__(
-        self, process: Process, folder: Path, limits: Limits, cancelled: threading.Event
+        self, process: Process, folder: Path, limits: Limits, cancelled: threading.Event, slow: Slow
     ) -> None:
         self._process = process
         self._folder = folder
         self._limits = limits
         self._cancelled = cancelled
+        self._slow = slow
         self._meter = Meter(process.pid, folder, limits)
         self._received = bytearray()
         self.is_open = True
@@ -65,6 +68,7 @@ class Connection:
                 if len(received) >= end:
                     frame = bytes(memoryview(received)[:end])
                     del received[:end]
+                    self._note_if_slow(request)
                     return frame
             chunk = self._process.receive(TICK)
             if self._cancelled.is_set():
@@ -74,6 +78,13 @@ class Connection:
             received += chunk or b""
             if cause := self._meter.exceeded():
                 self.stop(cause)
+
+    def _note_if_slow(self, request: bytes) -> None:
+        if request and self._meter.used > self._seconds / 2:
+            asked = wire.unpack(request, trusted=True)
+            if asked.do in ("load", "call"):
+                name = str(asked.function) if asked.do == "call" else None
+                self._slow[name, self._seconds] = self._meter.used
 
     def stop(self, cause: str) -> NoReturn:
         code = self._process.end(wait=True) if self.is_open else None

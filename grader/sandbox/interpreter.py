@@ -77,6 +77,9 @@ def environment(python: str) -> dict[str, str]:
         variables.pop("PYTHONHOME", None)
     variables.update({f"{library}_NUM_THREADS": "1" for library in _ONE_THREAD})
     variables.update(VECLIB_MAXIMUM_THREADS="1", MPLBACKEND="agg", USER="student")
+    # Without processes, joblib runs its tasks in turn. Each further arena of malloc's, which
+    # threads ask for, would take 64 MB of the memory limit.
+    variables.update(JOBLIB_MULTIPROCESSING="0", MALLOC_ARENA_MAX="1")
     return {**variables, "PYTHONHASHSEED": "0", "PYTHONUTF8": "1"}
 
 

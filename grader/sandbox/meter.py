@@ -8,6 +8,7 @@ from ..limits import MEGABYTE, Limits
 from .scratch import is_larger
 
 TICK = 0.05
+_PROC = Path("/proc")
 _CLOCK_TICKS = 100
 _MOST_THREADS = 200
 _BUSIEST = 30
@@ -20,7 +21,7 @@ class Meter:
     """Time is what a worker spends computing or asleep, not what it spends waiting for a core."""
 
     def __init__(self, process: int, scratch: Path, limits: Limits) -> None:
-        self._proc = Path("/proc", str(process))
+        self._proc = _PROC / str(process)
         self._scratch = scratch
         self._disk = limits.disk * MEGABYTE
         self._read_at = time.monotonic()
@@ -30,6 +31,8 @@ class Meter:
         self._started = time.monotonic()
         self._asleep = 0.0
         self._computed_before: float | None = None
+        self.used = 0.0
+        """The seconds since ``start``, as last read: by the wall clock, where nothing else is."""
 
     def exceeded(self) -> str | None:
         """The limit that the worker has passed: "time", "threads" or "disk". Cheap to call."""
@@ -44,7 +47,8 @@ class Meter:
         try:
             fields = (self._proc / "stat").read_bytes().rpartition(b")")[2].split()
         except OSError:
-            return "time" if now - self._started > self._allowed * _BLIND_PATIENCE else None
+            self.used = now - self._started
+            return "time" if self.used > self._allowed * _BLIND_PATIENCE else None
         if int(fields[17]) > _MOST_THREADS:
             return "threads"
         computed = (int(fields[11]) + int(fields[12])) / _CLOCK_TICKS
@@ -52,8 +56,8 @@ class Meter:
             self._computed_before = computed
         elif fields[0] == b"S" and not self._any_thread_runs(int(fields[17])):
             self._asleep += interval
-        charged = computed - self._computed_before + self._asleep
-        late = charged > self._allowed or now - self._started > self._allowed * _BUSIEST
+        self.used = computed - self._computed_before + self._asleep
+        late = self.used > self._allowed or now - self._started > self._allowed * _BUSIEST
         return "time" if late else None
 
     def _any_thread_runs(self, threads: int) -> bool:

@@ -14,8 +14,8 @@ from ..errors import GraderError
 from ..limits import MEGABYTE, Limits
 from ..model import wire
 from . import interpreter, scratch
-from .connection import CANCELLED, Connection, Stopped
-from .processes import Forked, ForkServer, Spawned
+from .connection import CANCELLED, Connection, Slow, Stopped
+from .processes import Forked, ForkServer, Process, Spawned
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _STARTUP_SECONDS = 120
@@ -39,8 +39,12 @@ class Sandbox:
         confine: bool = True,
         required: bool = False,
         spares: int = 0,
+        landlock: int | None = None,
     ) -> None:
+        """With ``landlock``, only the rights of that version are used, as on an older kernel."""
         self.limits = limits
+        self.slow: Slow = {}
+        """What finished, but took more than half of its time."""
         self._python = interpreter.find_python(python)
         self._required = required
         self._sizes = {"memory": int(limits.memory * MEGABYTE), "disk": int(limits.disk * MEGABYTE)}
@@ -65,7 +69,7 @@ class Sandbox:
             # Beside the package lie the bundled references, in a checkout.
             secrets = [_PACKAGE, _PACKAGE.with_name("reference"), *hidden]
             paths = [str(path.resolve()) for path in secrets]
-            self._server.tell(do="start", hidden=paths, scratch=str(self._root), **self._sizes)
+            self._server.tell(do="start", hidden=paths, scratch=str(self._root), landlock=landlock, **self._sizes)
 
     @property
     def protection(self) -> str:
@@ -117,9 +121,7 @@ class Sandbox:
             raise GraderError(CANCELLED)
         if self._server is not None:
             folder = scratch.make_scratch(self._root, files)
-            return Connection(
-                Forked(self._server, folder, modules), folder, self.limits, self._closed
-            )
+            return self._connect(Forked(self._server, folder, modules), folder)
         try:
             line = self._spawned(modules, files)
             line.start_clock(_STARTUP_SECONDS)
@@ -138,8 +140,11 @@ class Sandbox:
                 folder = scratch.make_scratch(self._root, files)
                 process = Spawned(self._python, folder)
                 process.send(wire.pack({"modules": modules, **self._sizes}))
-                self._spares.append(Connection(process, folder, self.limits, self._closed))
+                self._spares.append(self._connect(process, folder))
             return self._spares.pop(0)
+
+    def _connect(self, process: Process, folder: Path) -> Connection:
+        return Connection(process, folder, self.limits, self._closed, self.slow)
 
     def _end_spares(self) -> None:
         while self._spares:

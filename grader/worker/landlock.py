@@ -9,21 +9,17 @@ from __future__ import annotations
 import ctypes
 import os
 import struct
-import sys
-import sysconfig
 from collections.abc import Iterator
 from pathlib import Path
+
+from .readable import readable_roots
 
 _CREATE_RULESET, _ADD_RULE, _RESTRICT_SELF = 444, 445, 446
 _EXECUTE, _WRITE_FILE, _READ_FILE, _READ_DIR = 1, 2, 4, 8
 _REMOVE, _MAKE_DIR, _MAKE_FILE, _REFER, _TRUNCATE = 16 | 32, 128, 256, 1 << 13, 1 << 14
 _READ = _READ_FILE | _READ_DIR
 _OWN = _READ | _WRITE_FILE | _REMOVE | _MAKE_DIR | _MAKE_FILE | _REFER | _TRUNCATE
-_SYSTEM = (
-    *("/lib", "/lib64", "/usr/lib", "/usr/lib64", "/usr/local/lib", "/etc/ld.so.cache"),
-    *("/usr/share/fonts", "/usr/share/matplotlib", "/usr/share/zoneinfo", "/etc/localtime"),
-    *("/dev/urandom", "/proc/cpuinfo", "/proc/meminfo", "/sys/devices/system/cpu"),
-)
+RENAMES_SINCE = 2
 SIGNALS_SINCE = 6
 
 _libc = ctypes.CDLL(None, use_errno=True)
@@ -40,11 +36,13 @@ def _call(number: int, *args: int | bytes | None) -> int:
 class Landlock:
     """Built once in the server; ``enter`` confines a forked worker."""
 
-    def __init__(self, hidden: list[str], scratch_root: str) -> None:
-        self.version = _call(_CREATE_RULESET, None, 0, 1)
+    def __init__(self, hidden: list[str], scratch_root: str, newest: int | None) -> None:
+        offered = _call(_CREATE_RULESET, None, 0, 1)
+        self.version = min(offered, newest or offered)
         self._handled = (1 << {1: 13, 2: 14, 3: 15, 4: 15}.get(self.version, 16)) - 1
         secrets = [Path(path).resolve() for path in hidden]
-        self._roots = _readable_roots(secrets)
+        others = Path(scratch_root).resolve()
+        self._roots = readable_roots(secrets, others)
         # Landlock can only allow, so a folder with a secret in it is allowed entry by entry. That
         # can take a thousand rules: they make one shared layer, and each worker adds a small one.
         network = 3 if self.version >= 4 else 0
@@ -56,7 +54,6 @@ class Landlock:
             for path, access in _around(root, secrets, set()):
                 self._allow(self._shared, str(path), access)
         # The small layer has only to shut out the other workers' folders.
-        others = Path(scratch_root).resolve()
         paths = [Path(os.devnull), *self._roots]
         widest = {
             next((p for p in reversed(path.parents) if not others.is_relative_to(p)), path)
@@ -87,23 +84,6 @@ class Landlock:
                 _call(_ADD_RULE, ruleset, 1, struct.pack("=Qi", access, descriptor), 0)
         finally:
             os.close(descriptor)
-
-
-def _readable_roots(secrets: list[Path]) -> list[Path]:
-    """The interpreter, its packages and the system's libraries."""
-    import numpy
-
-    libraries = [Path(prefix, "lib") for prefix in (sys.prefix, sys.base_prefix)]
-    libraries += [Path(sysconfig.get_path("stdlib")), Path(numpy.__file__).parent.parent]
-    libraries += map(Path, filter(None, os.environ.get("LD_LIBRARY_PATH", "").split(":")))
-    roots = {path.resolve() for path in (*libraries, *map(Path, _SYSTEM)) if path.is_absolute()}
-    for entry in (Path(entry).resolve() for entry in sys.path if entry):
-        # A checkout on the path holds more than its reference: tests, examples and history.
-        holds_secret = any(secret.is_relative_to(entry) for secret in secrets)
-        if not holds_secret or entry.name in ("site-packages", "dist-packages"):
-            roots.add(entry)
-    existing = sorted(root for root in roots if root.exists() and root not in secrets)
-    return [root for root in existing if not any(parent in existing for parent in root.parents)]
 
 
 def _around(path: Path, secrets: list[Path], seen: set[Path]) -> Iterator[tuple[Path, int]]:

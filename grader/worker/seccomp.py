@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import errno
+import os
 import socket
 import struct
 import tempfile
@@ -18,7 +19,7 @@ _PR_SET_SECCOMP, _MODE_FILTER = 22, 2
 # tracing, shared memory, io_uring, and anything else that reaches another process.
 _ALLOWED = """
 read write readv writev pread64 pwrite64 lseek close close_range dup dup2 dup3 pipe pipe2 sendfile
-open openat creat stat lstat fstat newfstatat statx statfs fstatfs access faccessat faccessat2
+creat stat lstat fstat newfstatat statx statfs fstatfs access faccessat faccessat2
 readlink readlinkat getdents getdents64 getcwd chdir fchdir mkdir mkdirat rmdir unlink unlinkat
 rename renameat renameat2 ftruncate fsync fdatasync umask listxattr llistxattr flistxattr
 mmap munmap mremap mprotect madvise brk msync mbind get_mempolicy membarrier
@@ -32,6 +33,10 @@ uname sysinfo getrandom wait4 waitid getsockname getsockopt recvfrom
 """
 # Landlock does not govern these, and to refuse them would break copying a scratch file.
 _IGNORED = "chmod fchmod fchmodat utime utimes utimensat futimesat flock"
+# Before its third version, Landlock sees no write in O_TRUNC, which empties a file. So that flag
+# must come with a mode that writes. The fourth mode, 3, asks for no right that Landlock could deny.
+_OPENING = 3 | os.O_TRUNC
+_MODES = (os.O_RDONLY, os.O_WRONLY, os.O_RDWR, os.O_WRONLY | os.O_TRUNC, os.O_RDWR | os.O_TRUNC)
 # F_DUPFD, F_GETFD, F_SETFD, F_GETFL, F_SETFL, F_DUPFD_CLOEXEC; not F_SETOWN, which sends signals.
 _FCNTLS = (0, 1, 2, 3, 4, 1030)
 # TCGETS, TIOCGWINSZ, FIONBIO, FIONCLEX, FIOCLEX.
@@ -59,6 +64,9 @@ class Filter:
             rule(name)
         for name in _IGNORED.split():
             rule(name, _REFUSE | 0)
+        for mode in _MODES:
+            rule("open", _ALLOW, 1, _MASKED_EQUAL, _OPENING, mode)
+            rule("openat", _ALLOW, 2, _MASKED_EQUAL, _OPENING, mode)
         for command in _FCNTLS:
             rule("fcntl", _ALLOW, 1, _EQUAL, command, 0)
         for command in _IOCTLS:

@@ -22,7 +22,9 @@ import numpy as np
 
 from ..model import wire
 from ..model.values import as_argument
-from .landlock import SIGNALS_SINCE, Landlock
+from .landlock import RENAMES_SINCE, SIGNALS_SINCE, Landlock
+from .renaming import move_by_copying
+from .threads import prepare_for_threads
 from .requests import Worker
 from .resources import apply_limits, resource_limits
 from .seccomp import Filter
@@ -76,12 +78,15 @@ class Server:
     def _do_start(self, request: Any) -> dict[str, Any]:
         self._sizes = request
         try:
-            self._landlock = Landlock(request.hidden, request.scratch)
+            self._landlock = Landlock(request.hidden, request.scratch, request.landlock)
             self._filter = Filter(signals_are_scoped=self._landlock.version >= SIGNALS_SINCE)
             _drop_privileges()
             self._rehearse(request.scratch)
         except OSError as error:
             return {"refused": error.strerror or str(error)}
+        prepare_for_threads()
+        if self._landlock.version < RENAMES_SINCE:
+            move_by_copying()
         # The first call of each maps its buffers and imports its parts.
         np.linalg.solve(np.eye(3) @ np.eye(3), np.ones(3))
         self._settle()

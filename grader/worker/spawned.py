@@ -9,9 +9,10 @@ import os
 import sys
 import threading
 import time
-from typing import Any
+from typing import Any, NoReturn
 
 from ..model import wire
+from .threads import prepare_for_threads
 from .requests import Worker
 from .resources import apply_limits, resource_limits
 from .surroundings import preload
@@ -27,9 +28,13 @@ def main() -> None:
         os.dup2(nowhere, stream)
     threading.Thread(target=_leave_with, args=(os.getppid(),), daemon=True).start()
     start = wire.unpack(wire.read_frame(reader.read), trusted=True)
+    prepare_for_threads()
     preload(start.modules)
     apply_limits(resource_limits(memory=start.memory, disk=start.disk))
     sys.addaudithook(_refuse_processes)
+    if sys.platform != "win32":
+        # The "spawn" and "forkserver" pools call this, which tells no audit hook.
+        vars(__import__("_posixsubprocess"))["fork_exec"] = _refuse
     writer.write(wire.pack(None))
     writer.flush()
     Worker(reader, writer, {}).serve()
@@ -43,4 +48,8 @@ def _leave_with(parent: int) -> None:
 
 def _refuse_processes(event: str, details: Any) -> None:
     if event in _NEW_PROCESS:
-        raise PermissionError(1, "Operation not permitted")
+        _refuse()
+
+
+def _refuse(*args: Any) -> NoReturn:
+    raise PermissionError(1, "Operation not permitted")
