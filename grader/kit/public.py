@@ -1,6 +1,6 @@
 """Marks work on the public cases, and leaves aside what only the real marking can tell."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from ..cases.plan import Plan
@@ -9,9 +9,11 @@ from ..feedback.tutor import Tutor
 from ..intake.submission import Submission
 from ..kinds import KINDS
 from ..kinds.figure import NO_MATPLOTLIB
+from ..model.messages import Message
 from ..model.result import Item, Result, total
 from ..reports.text import format_result
 from ..sandbox.sandbox import Sandbox
+from ..worker.requests import SCRIPT
 
 _MATPLOTLIB = ("matplotlib", "pylab", "mpl_toolkits")
 _LIMITS = (
@@ -69,4 +71,20 @@ def check_public(
     left |= {name: NO_MATPLOTLIB for name in items if items[name].absent_package in _MATPLOTLIB}
     items |= {p.name: KINDS[p.kind].unmarked(p, left[p.name]) for p in chosen if p.name in left}
     result = replace(result, items=[items[planned.name] for planned in chosen])
+    result = replace(result, notes=[*result.notes, *_warnings_of_time(engine)])
     return Checked(result.for_student(), frozenset(left))
+
+
+def _warnings_of_time(engine: Engine) -> Iterator[Message]:
+    """Off Linux a worker gets more than its limit, and anywhere the marking may be slower."""
+    # The search for a smaller failing input has a limit of its own, which decides no mark.
+    limits = {runner.seconds for runner in engine.runners.values()}
+    for (function, allowed), taken in engine.sandbox.slow.items():
+        if function is None or allowed in limits:
+            what = f"Running {function.removeprefix(SCRIPT)}" if function else "Importing your work"
+            risk = "will probably" if taken > allowed else "may"
+            words = (
+                f"{what} took {taken:.1f} s here, and the real marking normally allows "
+                f"{allowed:g} s. It {risk} run out of time there, so make it faster."
+            )
+            yield Message("slow", words, function=function, seconds=taken, allowed=allowed)

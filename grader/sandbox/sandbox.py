@@ -69,7 +69,9 @@ class Sandbox:
             # Beside the package lie the bundled references, in a checkout.
             secrets = [_PACKAGE, _PACKAGE.with_name("reference"), *hidden]
             paths = [str(path.resolve()) for path in secrets]
-            self._server.tell(do="start", hidden=paths, scratch=str(self._root), landlock=landlock, **self._sizes)
+            self._server.tell(
+                do="start", hidden=paths, scratch=str(self._root), landlock=landlock, **self._sizes
+            )
 
     @property
     def protection(self) -> str:

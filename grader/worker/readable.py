@@ -81,7 +81,11 @@ def _link_targets(top: Path, may_follow: Callable[[Path], bool]) -> Iterator[Pat
                     continue
             target = Path(os.path.realpath(link))
             # A package that is linked file by file gets one rule, and not thousands.
-            if folder is not top and target.parent.name == folder.name and may_follow(target.parent):
+            if (
+                folder is not top
+                and target.parent.name == folder.name
+                and may_follow(target.parent)
+            ):
                 real = target.parent
                 yield real
             elif may_follow(target):

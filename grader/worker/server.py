@@ -24,11 +24,11 @@ from ..model import wire
 from ..model.values import as_argument
 from .landlock import RENAMES_SINCE, SIGNALS_SINCE, Landlock
 from .renaming import move_by_copying
-from .threads import prepare_for_threads
 from .requests import Worker
 from .resources import apply_limits, resource_limits
 from .seccomp import Filter
 from .surroundings import preload
+from .threads import prepare_for_threads
 
 _PR_SET_PDEATHSIG, _PR_SET_NO_NEW_PRIVS = 1, 38
 _CAPABILITY_VERSION = 0x20080522

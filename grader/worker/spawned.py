@@ -12,10 +12,10 @@ import time
 from typing import Any, NoReturn
 
 from ..model import wire
-from .threads import prepare_for_threads
 from .requests import Worker
 from .resources import apply_limits, resource_limits
 from .surroundings import preload
+from .threads import prepare_for_threads
 
 _NEW_PROCESS = {"os.fork", "os.forkpty", "os.exec", "os.posix_spawn", "os.spawn", "os.system"}
 _NEW_PROCESS |= {"subprocess.Popen", "_winapi.CreateProcess", "os.startfile"}
