@@ -1,45 +1,105 @@
 """Brightspace: an assignment's download, the grade import and "Add Feedback Files"."""
 
 import re
-from collections import defaultdict
 from datetime import datetime
-from functools import partial
 
-from ..limits import Limits
 from ..model.messages import Message
 from ..sheets.cells import parse_number
 from ..sheets.sheet import Dialect
 from ..sheets.workbooks import Value
 from .dates import parse_time
-from .entries import HandIn, labelled, refusing
-from .gradebooks import Gradebook, Person
-from .listing import Node, gather
+from .gradebooks import Gradebook, Person, has_columns
+from .hand_ins import HandIn, labelled, refusing
+from .listing import Found, gather, grouped
+from .matching import Matching
+from .protocol import Platform
 from .uploads import GradeColumn, Upload, zipped
 
 # The date is the first field that holds a year and ends in a time, in whatever language.
-NAME = re.compile(
+_NAME = re.compile(
     r"(?P<prefix>(?P<id>\d+)-(?P<assignment>\d+) - (?P<who>.+?) ?- "
     r"(?P<when>(?:(?! - |- ).){0,30}?\b\d{4}\b(?:(?! - ).){0,12}?"
     r"\s\d\d?[:_h]?\d\d(?:\s?[AaPp]\.?[Mm]\.?)?))(?: ?- (?P<file>.+))?",
     re.DOTALL,
 )
-GRADEBOOK = (
-    "in Grades choose 'Export', with both key fields, the points grade of this item, "
-    "and the first and last name"
-)
-_ITEM = re.compile(r"(?P<heading>(?P<title>.+?) Points Grade)\s*(?:<(?P<tail>.*)>)?", re.IGNORECASE)
+_ITEM = re.compile(r"(?P<title>.+?) Points Grade\s*(?:<(?P<tail>.*)>)?", re.IGNORECASE)
+_MAXIMUM = re.compile(r"Max\s*Points:?\s*(\d+(?:[.,]\d+)?)", re.IGNORECASE)
+_KEYS, _END = ("OrgDefinedId", "Username"), "End-of-Line Indicator"
 
 
-def entries(
-    found: list[tuple[re.Match[str], Node]], limits: Limits, book: Gradebook | None
-) -> list[HandIn]:
-    by_student = defaultdict(list)
-    for name, node in found:
-        by_student[name["id"], name["assignment"]].append((name, node))
-    return [_entry(own, limits) for own in by_student.values()]
+class Brightspace(Platform):
+    name = "brightspace"
+    file_name = _NAME
+    how_to_get_gradebook = (
+        "in Grades choose 'Export', with both key fields, the points grade of this item, "
+        "and the first and last name"
+    )
+    own_files = ("index.html",)
+    takes_feedback_files = True
+
+    def read(self, found: Found, book: Gradebook | None) -> list[HandIn]:
+        by_student = grouped(found, lambda pair: pair[0].group("id", "assignment"))
+        return [_hand_in(own) for own in by_student.values()]
+
+    def is_gradebook(self, header: list[str]) -> bool:
+        return has_columns(header, _KEYS, [_END])
+
+    def match(self, matching: Matching) -> None:
+        matching.by_ids_and_names()  # the gradebook lacks the id that a download has
+
+    def absent(self, person: Person, matching: Matching) -> HandIn:
+        number, username = (person.ids.get(heading, "") for heading in _KEYS)
+        key = number or username
+        return HandIn(
+            student=labelled(person.name, key) if person.name else key,
+            name=person.name,
+            handed_in=False,
+            identity={"name": person.name, "number": number, "username": username},
+        )
+
+    def columns(self, book: Gradebook) -> list[GradeColumn]:
+        found = []
+        for index, heading in enumerate(book.sheet.header):
+            if item := _ITEM.fullmatch(heading):
+                most = _MAXIMUM.search(item["tail"] or "")
+                found.append(GradeColumn(index, item["title"], most and parse_number(most[1])))
+        return found
+
+    def fill(self, upload: Upload, book: Gradebook, column: GradeColumn) -> None:
+        """The import takes the key columns and the item. Other items would be published again."""
+        marks = upload.marks(book, column)
+        keys = {name: index for name in _KEYS if (index := book.sheet.column(name)) is not None}
+        rows: list[list[Value]] = [[*keys, f"{column.title} Points Grade", _END]]
+        for row in (person.row for person in book.people):
+            old = row.cells[column.index].replace(",", ".")
+            mark = marks.get((row.number, column.index), old)
+            rows.append([*(row.cells[index] for index in keys.values()), mark, "#"])
+        upload.add(
+            "brightspace-grades.csv",
+            Dialect(bom=False).write(rows),
+            "In Grades, choose 'Import' and upload brightspace-grades.csv. "
+            "If the item is linked to the assignment, students see their grades at once.",
+        )
+
+    def feedback(self, upload: Upload) -> None:
+        reached = [r for r in upload.records if "prefix" in r.identity]
+        if upload.source != self.name or not reached:
+            text = "Brightspace takes feedback files only for its own download, so there is no zip"
+            upload.warn("no-feedback", text)
+            return
+        upload.add(
+            "brightspace-feedback.zip",
+            zipped((f"{r.identity['prefix']}/feedback.html", r.feedback_html()) for r in reached),
+            "In the assignment's submissions, choose 'Add Feedback Files' and upload "
+            "brightspace-feedback.zip. The files arrive as drafts: publish them when you are "
+            "ready.",
+        )
 
 
-def _entry(found: list[tuple[re.Match[str], Node]], limits: Limits) -> HandIn:
+PLATFORM = Brightspace()
+
+
+def _hand_in(found: Found) -> HandIn:
     times = {name["when"]: parse_time(name["when"]) for name, _ in found}
     found.sort(key=lambda pair: times[pair[0]["when"]] or datetime.min)
     first, last = found[0][0], found[-1][0]
@@ -49,18 +109,13 @@ def _entry(found: list[tuple[re.Match[str], Node]], limits: Limits) -> HandIn:
     unclear = len(attempts) > 1 or (len(times) > 1 and None in times.values())
     # A group's attempts can come from different members. The first one keeps the id as it was.
     identity = {**_who(first["who"]), "id": first["id"], "prefix": last["prefix"]}
+    words = f"Cannot tell which attempt is the latest ({'; '.join(times)})."
+    advice = "Remove the others from the download."
+    doubt = Message("attempts-unclear", words, advice, times=list(times))
     return HandIn(
         student=labelled(identity["name"], first["id"]),
         name=identity["name"],
-        read=refusing(
-            Message(
-                "attempts-unclear",
-                f"Cannot tell which attempt is the latest ({'; '.join(times)}).",
-                "Remove the others from the download.",
-            )
-        )
-        if unclear
-        else partial(gather, places, limits),
+        read=refusing(doubt) if unclear else lambda: gather(places),
         submitted_at=None if unclear else times[last["when"]],
         earlier_attempts=0 if unclear else len(set(times.values())) - 1,
         identity=identity,
@@ -79,64 +134,3 @@ def _who(text: str) -> dict[str, str]:
     if parts := re.fullmatch(r"(\S*\d\S*) (\D+)", name):
         who["username"], name = parts.groups()
     return {**who, "name": name}
-
-
-def absent(person: Person) -> HandIn:
-    """A student who handed in nothing. The gradebook lacks the id that a download has."""
-    number, username = person.ids.get("OrgDefinedId", ""), person.ids.get("Username", "")
-    return HandIn(
-        student=labelled(person.name, number or username) if person.name else number or username,
-        name=person.name,
-        handed_in=False,
-        identity={"name": person.name, "number": number, "username": username},
-    )
-
-
-def columns(book: Gradebook) -> list[GradeColumn]:
-    found = []
-    for index, heading in enumerate(book.sheet.header):
-        if item := _ITEM.fullmatch(heading):
-            most = re.search(
-                r"Max\s*Points:?\s*(\d+(?:[.,]\d+)?)", item["tail"] or "", re.IGNORECASE
-            )
-            found.append(GradeColumn(index, item["title"], parse_number(most[1]) if most else None))
-    return found
-
-
-def fill(upload: Upload, book: Gradebook) -> None:
-    """The import takes the key columns and the item. Other items would be published again."""
-    column = upload.choose(book, columns(book))
-    marks = upload.marks(book, column)
-    keys = {
-        name: index
-        for name in ("OrgDefinedId", "Username")
-        if (index := book.sheet.column(name)) is not None
-    }
-    rows: list[list[Value]] = [[*keys, f"{column.title} Points Grade", "End-of-Line Indicator"]]
-    for row in (person.row for person in book.people):
-        old = row.cells[column.index].replace(",", ".")
-        mark = marks.get((row.number, column.index), old)
-        rows.append([*(row.cells[index] for index in keys.values()), mark, "#"])
-    upload.files["brightspace-grades.csv"] = Dialect(bom=False).write(rows)
-    upload.steps.append(
-        "In Grades, choose 'Import' and upload brightspace-grades.csv. "
-        "If the item is linked to the assignment, students see their grades at once."
-    )
-
-
-def feedback(upload: Upload) -> None:
-    reached = [
-        r for r in upload.records if upload.source == "brightspace" and "prefix" in r.identity
-    ]
-    if not reached:
-        upload.warnings.append(
-            "Brightspace takes feedback files only for its own download, so there is no zip."
-        )
-        return
-    upload.files["brightspace-feedback.zip"] = zipped(
-        (f"{record.identity['prefix']}/feedback.html", record.feedback_html()) for record in reached
-    )
-    upload.steps.append(
-        "In the assignment's submissions, choose 'Add Feedback Files' and upload "
-        "brightspace-feedback.zip. The files arrive as drafts: publish them when you are ready."
-    )

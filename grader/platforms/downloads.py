@@ -2,31 +2,24 @@
 
 import re
 import zipfile
-from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
+from itertools import count
 from pathlib import Path
 
 from ..errors import GraderError
 from ..intake.archives import is_junk
 from ..limits import Limits
 from ..model.messages import Message
-from . import blackboard, brightspace, canvas, folder, moodle
-from .entries import HandIn
-from .gradebooks import read_gradebook
-from .listing import DiskNode, Node, open_zip
-from .roll import call_roll, require_gradebook_of
+from . import folder
+from .gradebooks import CLASS_LIST
+from .hand_ins import HandIn as HandIn
+from .listing import DiskNode, Found, Node, open_zip
+from .protocol import Platform
+from .registry import all_platforms
+from .roll import call_roll, read_gradebook, require_gradebook_of
 
-__all__ = ["Download", "HandIn", "open_download"]
-
-# Canvas comes last, because its names are the least distinctive.
-_PLATFORMS = {
-    "moodle": (moodle.NAME, moodle.entries),
-    "brightspace": (brightspace.NAME, brightspace.entries),
-    "blackboard": (blackboard.NAME, blackboard.entries),
-    "canvas": (canvas.NAME, canvas.entries),
-}
 _NOT_WORK = re.compile(
     r"(readme|licen[cs]e)(\.\w+)?|index\.html?|.*\.(csv|tsv|xlsx?|ods|md)"
     r"|(class[ _-]?list|roster|students|notes|requirements)\.(txt|pdf|docx?)",
@@ -38,10 +31,14 @@ _WRAPPERS = 4
 @dataclass(frozen=True)
 class Download:
     platform: str
-    """One of "folder", "moodle", "brightspace", "canvas" and "blackboard"."""
-    entries: list[HandIn]
-    unplaced: list[str]
-    """Each thing that belongs to no student, with the reason."""
+    """Its name in the registry, or "folder"."""
+    hand_ins: list[HandIn]
+    unplaced: list[Message]
+    """For staff: each thing that belongs to no student, with the reason."""
+
+    @property
+    def entries(self) -> list[HandIn]:
+        return self.hand_ins
 
 
 @contextmanager
@@ -50,37 +47,27 @@ def open_download(
 ) -> Iterator[Download]:
     """Tell the students in a folder or zip. Their files can be read until the block ends.
 
-    With a ``gradebook`` or class list, those who handed in nothing have entries too.
+    With a ``gradebook`` or class list, those who handed in nothing are told too.
     """
     with ExitStack() as stack:
-        root = _open(path, ignore, stack)
-        platform, nodes, unplaced = _locate(root, gradebook, stack)
+        platform, nodes, unplaced = _locate(_open(path, limits, ignore, stack), gradebook, stack)
         book = read_gradebook(gradebook, [node.name for node in nodes]) if gradebook else None
-        if book and platform != "folder" and book.platform != "list":
+        if book and platform is not folder.PLATFORM and book.platform != CLASS_LIST:
             require_gradebook_of(platform, book)
-        if platform == "folder":
-            entries = folder.entries(nodes, limits)
-        else:
-            pattern, read_entries = _PLATFORMS[platform]
-            names = [(pattern.fullmatch(node.name), node) for node in nodes]
-            entries = read_entries([(name, node) for name, node in names if name], limits, book)
-            unplaced += [
-                f"{node.name}: not named as {platform.title()} names a submission"
-                for name, node in names
-                if not name
-            ]
-        entries = _kept_apart(entries)
+        why = f"not named as {platform.title} names a submission"
+        unplaced += [_unplaced("misnamed", n, why) for n in nodes if not _found(platform, [n])]
+        hand_ins = _kept_apart(platform.read(_found(platform, nodes), book))
         if book:
-            entries, doubts = call_roll(entries, platform, book)
-            entries, unplaced = _kept_apart(entries), unplaced + doubts
-        entries.sort(key=lambda entry: entry.student.casefold())
-        yield Download(platform, entries, unplaced)
+            hand_ins, doubts = call_roll(hand_ins, platform, book)
+            hand_ins, unplaced = _kept_apart(hand_ins), unplaced + doubts
+        hand_ins.sort(key=lambda hand_in: hand_in.student.casefold())
+        yield Download(platform.name, hand_ins, unplaced)
 
 
-def _open(path: Path, ignore: Collection[Path], stack: ExitStack) -> Node:
+def _open(path: Path, limits: Limits, ignore: Collection[Path], stack: ExitStack) -> Node:
     if path.is_dir():
         path = path.resolve()
-        return DiskNode(path, path.name, True, frozenset(other.resolve() for other in ignore))
+        return DiskNode(path.name, True, limits, path, frozenset(map(Path.resolve, ignore)))
     if not path.exists():
         raise GraderError(f"{path} does not exist. Give the folder or zip of the submissions.")
     if path.suffix.lower() != ".zip" and not zipfile.is_zipfile(path):
@@ -88,19 +75,18 @@ def _open(path: Path, ignore: Collection[Path], stack: ExitStack) -> Node:
             f"{path} is neither a folder nor a zip. Unpack it if it holds a cohort, "
             "or use `femgrade check` if it is one student's work."
         )
-    return stack.enter_context(open_zip(path))
+    return stack.enter_context(open_zip(path, limits))
 
 
 def _locate(
     root: Node, gradebook: Path | None, stack: ExitStack
-) -> tuple[str, list[Node], list[str]]:
+) -> tuple[Platform, list[Node], list[Message]]:
     """The platform, what may be students' work, and what is not, below any wrapper folders."""
     nodes, unplaced = _sort_out(root, gradebook)
     plain, wrapped = (nodes, unplaced), True
     for _ in range(_WRAPPERS):
         if platform := _platform(nodes):
-            if platform == "brightspace":
-                unplaced = [line for line in unplaced if not line.startswith("index.html:")]
+            unplaced = [note for note in unplaced if note.facts["name"] not in platform.own_files]
             return platform, nodes, unplaced
         if len(nodes) != 1 or (inner := _inside(nodes[0], stack)) is None:
             break
@@ -110,7 +96,7 @@ def _locate(
         if wrapped := wrapped and is_folder and _is_wrapper(root, inner, nodes):
             plain = nodes, unplaced
         root = inner
-    return "folder", *plain
+    return folder.PLATFORM, *plain
 
 
 def _inside(node: Node, stack: ExitStack) -> Node | None:
@@ -118,7 +104,7 @@ def _inside(node: Node, stack: ExitStack) -> Node | None:
         return node
     if isinstance(node, DiskNode) and node.name.lower().endswith(".zip"):
         with suppress(GraderError):  # then it is one student's broken archive
-            return stack.enter_context(open_zip(node.path))
+            return stack.enter_context(open_zip(node.path, node.limits))
     return None
 
 
@@ -130,7 +116,7 @@ def _is_wrapper(outer: Node, inner: Node, nodes: list[Node]) -> bool:
     return inner.name == outer.name or len(nodes) > 1 or bool(packed)
 
 
-def _sort_out(parent: Node, gradebook: Path | None) -> tuple[list[Node], list[str]]:
+def _sort_out(parent: Node, gradebook: Path | None) -> tuple[list[Node], list[Message]]:
     nodes, unplaced = [], []
     gradebook = gradebook and gradebook.resolve()
     for node in parent.children():
@@ -138,47 +124,42 @@ def _sort_out(parent: Node, gradebook: Path | None) -> tuple[list[Node], list[st
         if not name.startswith("._") and _platform([node]):
             nodes.append(node)  # a student's name can start with a dot, and their file end in .csv
         elif name.startswith((".", "~$")) or is_junk(name + "/file" * node.is_folder):
-            unplaced.append(f"{name}: a hidden or system file")
+            unplaced.append(_unplaced("hidden", node, "a hidden or system file"))
         elif isinstance(node, DiskNode) and node.path == gradebook:
-            unplaced.append(f"{name}: the gradebook")
+            unplaced.append(_unplaced("gradebook", node, "the gradebook"))
         elif not node.is_folder and _NOT_WORK.fullmatch(name):
-            unplaced.append(f"{name}: a note or a list, not a student's work")
+            unplaced.append(_unplaced("not-work", node, "a note or a list, not a student's work"))
         else:
             nodes.append(node)
     return nodes, unplaced
 
 
-def _platform(nodes: list[Node]) -> str | None:
-    """The platform that named at least half of these."""
-    for platform, (pattern, _) in _PLATFORMS.items():
-        named = [node for node in nodes if pattern.fullmatch(node.name)]
-        if named and 2 * len(named) >= len(nodes):
-            if platform != "canvas":
-                return platform
-            if 2 * len(named) > len(nodes) and canvas.is_download(named):
-                return platform
+def _unplaced(code: str, node: Node, why: str) -> Message:
+    return Message(code, "", f"{node.name}: {why}", name=node.name)
+
+
+def _found(platform: Platform, nodes: list[Node]) -> Found:
+    return [(name, node) for node in nodes if (name := platform.file_name.fullmatch(node.name))]
+
+
+def _platform(nodes: list[Node]) -> Platform | None:
+    for platform in all_platforms():
+        if (found := _found(platform, nodes)) and platform.is_download(found, len(nodes)):
+            return platform
     return None
 
 
-def _kept_apart(entries: list[HandIn]) -> list[HandIn]:
+def _kept_apart(hand_ins: list[HandIn]) -> list[HandIn]:
     """Number the ids that differ only in case, which some file systems cannot tell apart."""
-    uses = Counter(entry.student.casefold() for entry in entries)
-    taken, apart = set(uses), []
-    seen: Counter[str] = Counter()
-    for entry in entries:
-        key = entry.student.casefold()
-        seen[key] += 1
-        if seen[key] > 1:
-            while f"{key} ({seen[key]})" in taken:
-                seen[key] += 1
-            taken.add(f"{key} ({seen[key]})")
-            reason = Message(
-                "id-shared",
-                f"Another student also has the id {entry.student}.",
-                "Check that they are two.",
-            )
-            entry = replace(
-                entry, student=f"{entry.student} ({seen[key]})", review=(*entry.review, reason)
-            )
-        apart.append(entry)
-    return apart
+    given = {hand_in.student.casefold() for hand_in in hand_ins}
+    apart: dict[str, HandIn] = {}
+    for hand_in in hand_ins:
+        if (student := hand_in.student).casefold() in apart:
+            numbered = (f"{student} ({number})" for number in count(2))
+            free = next(s for s in numbered if s.casefold() not in given)
+            given.add(free.casefold())
+            advice = f"Another student also has the id {student}. Check that they are two."
+            reason = Message("id-shared", "Staff need to check whose work this is.", advice)
+            hand_in = replace(hand_in.to_review(reason), student=free)
+        apart[hand_in.student.casefold()] = hand_in
+    return list(apart.values())

@@ -1,50 +1,5 @@
-"""What a download holds for one student, on any platform."""
+"""The former name of ``hand_ins``."""
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from datetime import datetime
+from .hand_ins import name_and_key
 
-from ..intake.refusal import Refused
-
-
-@dataclass(frozen=True, kw_only=True)
-class HandIn:
-    student: str
-    """The id: unique even ignoring case. It changes only if the platform renames the student."""
-    name: str = ""
-    handed_in: bool = True
-    read: Callable[[], dict[str, bytes]] = dict
-    """The latest attempt, under the student's own file names. Raises ``Refused``."""
-    submitted_at: datetime | None = None
-    """Naive, because no platform gives a zone."""
-    late: bool | None = None
-    """The platform's own verdict, where it gives one."""
-    earlier_attempts: int = 0
-    person: str = ""
-    """What tells the student's row in the gradebook, whatever their id, if one row is theirs."""
-    review: tuple[str, ...] = ()
-    identity: dict[str, str] = field(default_factory=dict)
-    """What an export needs to find the student again. Each key is optional: the platform's ``id``,
-    the ``name`` and ``prefix`` in the download, ``username``, student ``number``, ``group``, and
-    Canvas's ``attachment`` id and ``attachment_name``."""
-
-
-def labelled(name: str, key: str) -> str:
-    """An id that a person can read, and that keeps namesakes apart."""
-    return f"{' '.join(name.split())} ({key})".strip() if key else " ".join(name.split())
-
-
-def name_and_key(student: str) -> tuple[str, str]:
-    """Undo ``labelled``. The key is empty in an id that has none."""
-    match = re.fullmatch(r"(.*) \(([^()]+)\)", student)
-    return (match[1], match[2]) if match else (student, "")
-
-
-def refusing(reason: str) -> Callable[[], dict[str, bytes]]:
-    """A ``read`` for work that cannot be picked out without guessing."""
-
-    def read() -> dict[str, bytes]:
-        raise Refused(reason)
-
-    return read
+__all__ = ["name_and_key"]

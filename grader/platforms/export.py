@@ -6,33 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import GraderError
+from ..model.messages import Message
 from ..model.result import Result
-from . import blackboard, brightspace, canvas, moodle, xlsx
-from .gradebooks import PIN, Gradebook, read_gradebook
-from .matching import match
-from .roll import WHERE_TO_GET, require_gradebook_of
-from .uploads import ExportRecord, Upload, listed
-
-__all__ = ["TARGETS", "ExportRecord", "Exported", "export_marks"]
-
-_FILL = {
-    "moodle": moodle.fill,
-    "brightspace": brightspace.fill,
-    "canvas": canvas.fill,
-    "blackboard": blackboard.fill,
-}
-_FEEDBACK = {
-    "moodle": moodle.feedback,
-    "brightspace": brightspace.feedback,
-    "canvas": canvas.feedback,
-}
-_COLUMNS = {
-    "moodle": moodle.columns,
-    "brightspace": brightspace.columns,
-    "canvas": canvas.columns,
-    "blackboard": blackboard.columns,
-}
-TARGETS = (*_FILL, "xlsx")
+from . import xlsx
+from .gradebooks import PIN, Gradebook
+from .registry import platform_named, targets
+from .roll import match, read_gradebook, require_gradebook_of
+from .uploads import ExportRecord as ExportRecord
+from .uploads import Upload, listed
 
 
 @dataclass(frozen=True)
@@ -40,7 +21,7 @@ class Exported:
     files: list[Path]
     steps: list[str]
     """What to do with the files, in order."""
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def export_marks(
@@ -61,53 +42,46 @@ def export_marks(
     With it, each of those becomes a warning.
     """
     platform = platform.strip().lower()
-    if platform not in TARGETS:
-        raise GraderError(f"Cannot export to {platform!r}. Choose from {', '.join(TARGETS)}.")
+    if platform not in targets():
+        raise GraderError(f"Cannot export to {platform!r}. Choose from {', '.join(targets())}.")
+    target = None if platform == "xlsx" else platform_named(platform)
     results = [record.result for record in records]
     upload = Upload([r for r in records if r.result.has_total], source_platform, column)
-    book = _read(gradebook, platform, results) if gradebook else None
-    feedback_alone = force and platform == source_platform and platform in _FEEDBACK
-    if book is None and platform != "xlsx" and not feedback_alone:
+    names = [f"{result.student} {result.name}" for result in results]
+    book = read_gradebook(gradebook, names) if gradebook else None
+    if target and book:
+        require_gradebook_of(target, book)
+    elif target and not (force and platform == source_platform and target.takes_feedback_files):
         raise GraderError(
-            f"Give {platform.title()}'s own gradebook with --gradebook: {WHERE_TO_GET[platform]}."
+            f"Give {target.title}'s own gradebook with --gradebook: {target.how_to_get_gradebook}."
         )
     _check_finished(upload, results, stranded, force)
     if book:
         _place(upload, book, force)
-    upload.warn(
-        "Left blank, because nothing was handed in or marked",
-        (result.student for result in results if not result.has_total),
-    )
+    blank = (result.student for result in results if not result.has_total)
+    upload.warn("left-blank", "Left blank, because nothing was handed in or marked", blank)
 
-    if platform == "xlsx":
+    if target is None:
         xlsx.write_marks(upload, results)
         if book:
-            xlsx.fill(
-                upload, book, _COLUMNS[book.platform](book) if book.platform != "list" else []
-            )
-    elif book:
-        _FILL[platform](upload, book)
+            xlsx.fill(upload, book, platform_named(book.platform).columns(book))
     else:
-        upload.warnings.append("Without --gradebook there are no grades to upload, only feedback.")
-    if platform in _FEEDBACK:
-        _FEEDBACK[platform](upload)
+        if book:
+            target.fill(upload, book, upload.choose(book, target.columns(book)))
+        else:
+            text = "Without --gradebook there are no grades to upload, only feedback"
+            upload.warn("no-gradebook", text)
+        target.feedback(upload)
     return Exported(_write(upload.files, out, gradebook), upload.steps, upload.warnings)
-
-
-def _read(path: Path, platform: str, results: Sequence[Result]) -> Gradebook:
-    book = read_gradebook(path, [f"{result.student} {result.name}" for result in results])
-    if platform != "xlsx":
-        require_gradebook_of(platform, book)
-    return book
 
 
 def _check_finished(
     upload: Upload, results: Sequence[Result], stranded: Sequence[str], force: bool
 ) -> None:
     unentered = [
-        f"{result.student} ({_unentered(result)})"
-        for result in results
-        if result.unmarked and (result.handed_in or result.has_total)
+        f"{r.student} ({'the whole submission' if r.wholly_unmarked else items})"
+        for r in results
+        if (items := ", ".join(item.name for item in r.unmarked)) and (r.handed_in or r.has_total)
     ]
     reviews = [f"{r.student}: {' '.join(r.review_reasons)}" for r in results if r.needs_review]
     gone = "Rows in decisions.csv are for students who are not in the download"
@@ -115,45 +89,38 @@ def _check_finished(
         lists = {"Marks not entered": unentered, "Reviews open": reviews, gone: stranded}
         raise GraderError(
             "The marking is not finished. Finish it, or add --force to export the marks so far."
-            + "".join(f"\n{title}:\n{_lines(lines)}" for title, lines in lists.items() if lines)
+            + "".join(f"\n{title}:{_lines(lines)}" for title, lines in lists.items() if lines)
         )
     if not upload.records:
         raise GraderError("No student has a mark yet, so there is nothing to export.")
-    upload.warn("Marks are not entered, and add nothing to the total", unentered)
-    upload.warn("A review is still open", (r.student for r in results if r.needs_review))
-    upload.warn(gone, stranded)
-
-
-def _unentered(result: Result) -> str:
-    if result.wholly_unmarked:
-        return "the whole submission"
-    return ", ".join(item.name for item in result.unmarked)
+    upload.warn("unentered", "Marks are not entered, and add nothing to the total", unentered)
+    upload.warn(
+        "in-review", "A review is still open", (r.student for r in results if r.needs_review)
+    )
+    upload.warn("stranded", gone, stranded)
 
 
 def _place(upload: Upload, book: Gradebook, force: bool) -> None:
     records = {record.result.student: record for record in upload.records}
-    matches = match({student: r.identity for student, r in records.items()}, upload.source, book)
-    problems = [f"{student} {why}" for student, why in sorted(matches.problems.items())]
-    if problems and not (force and matches.people):
+    identities = {student: record.identity for student, record in records.items()}
+    matching = match(identities, platform_named(upload.source), book)
+    problems = {student: f"{student} {why}" for student, why in matching.problems.items()}
+    if problems and not (force and matching.people):
         raise GraderError(
             f"Some marked students cannot be placed in {book.sheet.path}. Check that it is the "
             f"right file, or add a column headed {PIN!r} and put each one's id in their row."
-            + " To export the others, add --force." * bool(matches.people)
-            + f"\n{_lines(problems)}"
+            + " To export the others, add --force." * bool(matching.people)
+            + _lines([*problems.values()])
         )
     # Every one is named, however many: these marks reach the platform only by hand.
-    upload.warnings += [
-        listed([f"Not exported ({records[student].result.score} marks): {student} {why}."], "")
-        for student, why in sorted(matches.problems.items())
-    ]
-    upload.rows = {
-        p: records[student] for student, people in matches.people.items() for p in people
-    }
-    upload.groups = matches.groups
+    for student, why in problems.items():
+        upload.warn("no-row", f"Not exported ({records[student].result.score} marks)", [why])
+    upload.rows = {p: records[student] for student, own in matching.people.items() for p in own}
+    upload.groups = matching.groups
 
 
 def _lines(items: Sequence[str]) -> str:
-    return "  " + listed(items, "\n  ")
+    return "\n  " + listed(items, "\n  ")
 
 
 def _write(files: Mapping[str, bytes], out: Path, gradebook: Path | None) -> list[Path]:

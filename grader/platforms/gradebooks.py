@@ -2,21 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from ..sheets.cells import from_text, heading_key
-from ..sheets.sheet import Row, Sheet, read_sheet
+from ..sheets.sheet import Row, Sheet
 
 PIN = "femgrade id"
 """The heading of a column that an instructor adds to say whose row is whose."""
-
-# Moodle's headings, in English, German and French.
-IDENTIFIER = "Identifier", "ID", "Identifiant"
-GRADE = "Grade", "Bewertung", "Note"
-GRADED_AT = "Last modified (grade)", "Zuletzt geändert (Bewertung)", "Dernière modification (note)"
-GROUP = "Group", "Gruppe", "Groupe"
+CLASS_LIST = "list"
 
 _IDS = (
     *("Student", "Student ID", "Student number", "Student no", "OrgDefinedId", "ID number"),
@@ -29,7 +23,7 @@ _IDS = (
 _FULL_NAME = "Full name", "Vollständiger Name", "Nom complet", "Student name", "Name", "Nom"
 _FIRST_NAME = "First name", "Given name", "Forename", "Vorname", "Prénom"
 _LAST_NAME = "Last name", "Surname", "Family name", "Nachname", "Nom de famille", "Name", "Nom"
-_LIST_HEADINGS = {heading_key(name) for name in (*_IDS, *_FULL_NAME, *_LAST_NAME, PIN)}
+LIST_HEADINGS = (*_IDS, *_FULL_NAME, *_LAST_NAME, PIN)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,42 +46,40 @@ class Person:
 @dataclass(frozen=True)
 class Gradebook:
     platform: str
-    """The platform that wrote it, or "list"."""
+    """The platform that wrote it, or ``CLASS_LIST``."""
     sheet: Sheet
     people: list[Person]
 
 
-def read_gradebook(path: Path, known: Collection[str] = ()) -> Gradebook:
-    """``known`` holds names of students, which tell one legacy code page from another."""
-    sheet = read_sheet(
-        path,
-        lambda cells: _platform(cells) is not None,
-        expected="a column such as 'student', 'id', 'username' or 'name', or a gradebook's columns "
-        "(Moodle's in English, German or French)",
-        known=known,
-    )
-    platform = _platform(sheet.header) or "list"
-    key_names = {"moodle": IDENTIFIER, "canvas": ("ID",), "blackboard": ("Username",)}
-    key_column = sheet.column(*key_names.get(platform, ()))
+def has_columns(header: list[str], *columns: Collection[str]) -> bool:
+    """Whether it has each of these columns, under one of its names."""
+    keys = set(map(heading_key, header))
+    return all(not keys.isdisjoint(map(heading_key, names)) for names in columns)
+
+
+def read_people(
+    sheet: Sheet,
+    key_column: int | None = None,
+    *,
+    numbered: bool = False,
+    skip_keyless: bool = False,
+    full_name: Sequence[str] = _FULL_NAME + _LAST_NAME,
+    group: int | None = None,
+) -> list[Person]:
+    """Keys that are ``numbered`` end in a number. A keyless row is one such as Points Possible."""
     first, last = sheet.column(*_FIRST_NAME), sheet.column(*_LAST_NAME)
-    if first is not None and last is not None:
-        names: list[int | None] = [first, last]
-    else:
-        names = [sheet.column(*(("Student",) if platform == "canvas" else _FULL_NAME + _LAST_NAME))]
+    names = [sheet.column(*full_name)] if first is None or last is None else [first, last]
     ids = {
         heading: column
         for heading in _IDS
         if (column := sheet.column(heading)) not in (None, key_column, *names)
     }
-    group = sheet.column(*GROUP) if platform == "moodle" else None
-    pin = sheet.column(PIN)
-
-    people = []
+    people, pin = [], sheet.column(PIN)
     for row in sheet.rows:
         key = cell(row, key_column)
-        if platform in ("canvas", "blackboard") and not key:
-            continue  # Points Possible, Manual Posting and the like
-        if platform in ("moodle", "canvas"):
+        if skip_keyless and not key:
+            continue
+        if numbered:
             if not (digits := re.fullmatch(r"\D*(\d+)", key)):
                 raise sheet.error(row.number, f"{key!r} is not an id. Download the file again.")
             key = digits[1]
@@ -102,7 +94,7 @@ def read_gradebook(path: Path, known: Collection[str] = ()) -> Gradebook:
         words = heading_key("".join([person.name, key, *person.ids.values(), person.pinned]))
         if words not in ("", "total", "average", "mean"):  # a rule or a sum below the list
             people.append(person)
-    return Gradebook(platform, sheet, people)
+    return people
 
 
 def cell(row: Row, column: int | None) -> str:
@@ -112,20 +104,3 @@ def cell(row: Row, column: int | None) -> str:
     text = unicodedata.normalize("NFC", from_text(row.cells[column])).replace("\xa0", " ")
     # ="00123" is how some systems keep a spreadsheet from dropping the zeros.
     return re.sub(r'\A="(.*)"\Z|\A\'(\d+)\Z', r"\1\2", text)
-
-
-def _platform(header: list[str]) -> str | None:
-    keys = {heading_key(heading) for heading in header}
-
-    def has(*names: str) -> bool:
-        return any(heading_key(name) in keys for name in names)
-
-    if has(*IDENTIFIER) and has(*GRADE) and has(*GRADED_AT):
-        return "moodle"
-    if has("OrgDefinedId", "Username") and has("End-of-Line Indicator"):
-        return "brightspace"
-    if has("Username") and any(re.search(r"\|\s*\d+$", heading) for heading in header):
-        return "blackboard"
-    if has("Student", "LastName") and has("ID") and has("Section"):
-        return "canvas"
-    return "list" if keys & _LIST_HEADINGS else None

@@ -1,14 +1,16 @@
 """A download as a tree of names, the same whether it is zipped or unpacked."""
 
 import os
+import re
 import threading
 import unicodedata
 import zipfile
-from collections.abc import Iterable, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Protocol
+from typing import TypeVar
 
 from ..errors import GraderError
 from ..intake.archives import entry_name, is_junk
@@ -16,25 +18,35 @@ from ..intake.files import read_files
 from ..intake.paths import ENVIRONMENT_MARKS
 from ..intake.refusal import Allowance, Refused
 from ..limits import Limits
+from ..model.messages import Message
+
+_T = TypeVar("_T")
+_Key = TypeVar("_Key", bound=Hashable)
 
 
-class Node(Protocol):
+@dataclass
+class Node(ABC):
     """A file or a folder. Nothing is read until it is asked for."""
 
     name: str
     is_folder: bool
+    limits: Limits
 
+    @abstractmethod
     def children(self) -> list["Node"]: ...
 
-    def read(self, limits: Limits) -> dict[str, bytes]:
+    @abstractmethod
+    def read(self) -> dict[str, bytes]:
         """A file under its name, or a folder's files under their paths inside it."""
 
 
+Found = list[tuple[re.Match[str], Node]]
+"""Files and folders, each with the parts of its name."""
+
+
 @dataclass
-class DiskNode:
+class DiskNode(Node):
     path: Path
-    name: str
-    is_folder: bool
     ignored: frozenset[Path]
     """Resolved paths that are no part of the download."""
 
@@ -42,7 +54,7 @@ class DiskNode:
         try:
             with os.scandir(self.path) as found:
                 nodes = [
-                    DiskNode(self.path / e.name, _composed(e.name), e.is_dir(), self.ignored)
+                    replace(self, path=Path(e), name=_composed(e.name), is_folder=e.is_dir())
                     for e in found
                 ]
         except OSError as error:
@@ -55,8 +67,8 @@ class DiskNode:
             if node.path not in self.ignored and (node.path not in above or node.children())
         ]
 
-    def read(self, limits: Limits) -> dict[str, bytes]:
-        files = read_files(self.path, limits)
+    def read(self) -> dict[str, bytes]:
+        files = read_files(self.path, self.limits)
         if not self.is_folder:
             return {self.name: b"".join(files.values())}
         inside = [path for path in self.ignored if path.is_relative_to(self.path)]
@@ -68,11 +80,9 @@ class DiskNode:
 
 
 @dataclass
-class ZipNode:
+class ZipNode(Node):
     archive: zipfile.ZipFile
     lock: threading.Lock
-    name: str
-    is_folder: bool
     members: list[tuple[list[str], zipfile.ZipInfo]] = field(default_factory=list)
     """Each entry at or below this node, with the parts of its path from here."""
 
@@ -82,18 +92,18 @@ class ZipNode:
             if parts:
                 key = parts[0], len(parts) > 1 or info.filename.endswith(("/", "\\"))
                 if key not in nodes:
-                    nodes[key] = ZipNode(self.archive, self.lock, *key)
+                    nodes[key] = ZipNode(*key, self.limits, self.archive, self.lock)
                 nodes[key].members.append((parts[1:], info))
         return [nodes[key] for key in sorted(nodes)]
 
-    def read(self, limits: Limits) -> dict[str, bytes]:
+    def read(self) -> dict[str, bytes]:
         environments = {
             "/".join(parts[:index]) + "/"
             for parts, _ in self.members
             for index, part in enumerate(parts)
             if index and part in ENVIRONMENT_MARKS
         }
-        allowance, members, skipped = Allowance(limits), [], tuple(environments)
+        allowance, members, skipped = Allowance(self.limits), [], tuple(environments)
         for parts, info in self.members:
             name = "/".join(parts) or self.name
             is_folder = info.filename.endswith(("/", "\\"))
@@ -102,26 +112,25 @@ class ZipNode:
                 members.append((name, info))
         files: dict[str, bytes] = {}
         for name, info in members:
-            content = self._unpack(name, info)
-            if files.setdefault(name, content) != content:
-                raise Refused(f"The download holds two different files named {name}.")
+            _keep(files, name, self._unpack(name, info))
         return files
 
     def _unpack(self, name: str, info: zipfile.ZipInfo) -> bytes:
         if ".." in name.split("/") or (info.external_attr >> 16) & 0o170000 == 0o120000:
-            raise Refused(f"{name} is a link or points outside its folder, so it was not unpacked.")
+            words = f"{name} is a link or points outside its folder, so it was not unpacked."
+            raise Refused(Message("unsafe-path", words, "Ask for the file itself.", file=name))
         try:
             # ZipFile counts its open members without a lock of its own.
             with self.lock, self.archive.open(info) as member:
                 return member.read(info.file_size + 1)
         except Exception as error:  # each way of compressing has errors of its own
-            raise Refused(
-                f"{name} cannot be unpacked from the download ({error}). Download it again."
-            ) from error
+            words = f"{name} cannot be unpacked from the download."
+            advice = f"Download it again ({error})."  # the error can name another student's file
+            raise Refused(Message("not-unpacked", words, advice, file=name)) from error
 
 
 @contextmanager
-def open_zip(path: Path) -> Iterator[Node]:
+def open_zip(path: Path, limits: Limits) -> Iterator[Node]:
     try:
         archive = zipfile.ZipFile(path)
     except OSError as error:
@@ -130,20 +139,34 @@ def open_zip(path: Path) -> Iterator[Node]:
         raise GraderError(f"{path} is damaged or incomplete. Download it again.") from None
     with archive:
         members = [(_parts(entry_name(info)), info) for info in archive.infolist()]
-        yield ZipNode(archive, threading.Lock(), _composed(path.stem), True, members)
+        yield ZipNode(_composed(path.stem), True, limits, archive, threading.Lock(), members)
 
 
-def gather(nodes: Iterable[tuple[str, Node]], limits: Limits) -> dict[str, bytes]:
+def grouped(items: Iterable[_T], key: Callable[[_T], _Key]) -> dict[_Key, list[_T]]:
+    groups: dict[_Key, list[_T]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
+
+
+def gather(places: Sequence[tuple[str, Node]]) -> dict[str, bytes]:
     """Read files under new names, and folders under new prefixes, as one student's work."""
+    if not places:
+        return {}
     files: dict[str, bytes] = {}
-    allowance = Allowance(limits)
-    for place, node in nodes:
-        for name, content in node.read(limits).items():
+    allowance = Allowance(places[0][1].limits)
+    for place, node in places:
+        for name, content in node.read().items():
             path = f"{place}/{name}".lstrip("/") if node.is_folder else place
-            if files.setdefault(path, content) != content:
-                raise Refused(f"The download holds two different files named {path}.")
+            _keep(files, path, content)
             allowance.add_file(path, len(content))
     return {path: content for path, content in files.items() if not is_junk(path)}
+
+
+def _keep(files: dict[str, bytes], name: str, content: bytes) -> None:
+    if files.setdefault(name, content) != content:
+        words = f"The download holds two different files named {name}."
+        raise Refused(Message("file-twice", words, "Remove one from the download.", file=name))
 
 
 def _parts(name: str) -> list[str]:

@@ -4,49 +4,49 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
 
 from .gradebooks import Gradebook, Person
 
 Identity = Mapping[str, str]
 
 
-@dataclass
-class Matches:
-    people: dict[str, list[Person]] = field(default_factory=dict)
-    """The row of each student, or the rows of a group."""
-    problems: dict[str, str] = field(default_factory=dict)
-    """Why a student has none."""
-    doubtful: set[Person] = field(default_factory=set)
-    """Rows that may belong to one of those students."""
-    groups: set[str] = field(default_factory=set)
-    """The students that are whole Moodle groups."""
+class Matching:
+    """Each attempt places whom it can of those who are left, so the surest evidence goes first."""
 
+    def __init__(self, students: Mapping[str, Identity], book: Gradebook) -> None:
+        self.students, self.book = students, book
+        self.people: dict[str, list[Person]] = {}
+        """The row of each student, or the rows of a group."""
+        self.doubtful: set[Person] = set()
+        """Rows that may belong to a student who could not be placed."""
+        self.groups: set[str] = set()
+        """The students that are whole groups."""
+        self._doubts: dict[str, str] = {}
 
-def match(students: Mapping[str, Identity], source: str, book: Gradebook) -> Matches:
-    """Go by the surest evidence first: a pin, the platform's id, other ids, then the name."""
-    matches = Matches()
-    taken: dict[Person, str] = {}
+    @property
+    def problems(self) -> dict[str, str]:
+        """Why each student who has no row has none. It names others, so it is for staff alone."""
+        left = sorted(self.students.keys() - self.people.keys())
+        return {student: self._doubts.get(student, "has no row of their own") for student in left}
 
     def attempt(
+        self,
         of_person: Callable[[Person], Iterable[str]],
         of_student: Callable[[str, Identity], Iterable[str]],
         *,
         several: bool = False,
     ) -> None:
+        """Pair the students and rows that share a text. ``several`` lets one have many rows."""
+        taken = self.doubtful.union(*self.people.values())
         index: dict[str, list[Person]] = defaultdict(list)
-        for person in book.people:
-            if person not in taken and person not in matches.doubtful:
+        for person in self.book.people:
+            if person not in taken:
                 for key in set(filter(None, of_person(person))):
                     index[key].append(person)
         found = {
-            student: list(
-                dict.fromkeys(
-                    p for key in of_student(student, identity) for p in index.get(key, ())
-                )
-            )
-            for student, identity in students.items()
-            if student not in matches.people and student not in matches.problems
+            student: list(dict.fromkeys(p for key in of_student(student, who) for p in index[key]))
+            for student, who in self.students.items()
+            if student not in self.people and student not in self._doubts
         }
         claims: dict[Person, list[str]] = defaultdict(list)
         for student, people in found.items():
@@ -55,68 +55,43 @@ def match(students: Mapping[str, Identity], source: str, book: Gradebook) -> Mat
         for student, people in found.items():
             rivals = [other for person in people for other in claims[person] if other != student]
             if len(people) > 1 and not several:
-                matches.problems[student] = f"could be {' or '.join(map(str, people))}"
+                self._doubts[student] = f"could be {' or '.join(map(str, people))}"
             elif rivals:
-                matches.problems[student] = f"fits {people[0]}, but so does {rivals[0]}"
+                self._doubts[student] = f"fits {people[0]}, but so does {rivals[0]}"
             elif people:
-                matches.people[student] = people
-                taken.update(dict.fromkeys(people, student))
+                self.people[student] = people
                 continue
-            matches.doubtful.update(people)
+            self.doubtful.update(people)
 
-    def ids(person: Person) -> list[str]:
-        own = [*person.ids.values(), person.key if book.platform == "blackboard" else ""]
-        return [text.casefold() for text in own]
-
-    def other_ids(person: Person) -> list[str]:
-        return [person.key, *(text.partition("@")[0] for text in ids(person))]
-
-    def given_ids(student: str, identity: Identity) -> list[str]:
-        own = [identity.get("username", ""), identity.get("number", "")]
-        return [text.casefold() for text in (*own, student if source == "folder" else "")]
-
-    def given_names(student: str, identity: Identity) -> list[str]:
-        return _name_keys(identity.get("name", student))
-
-    attempt(lambda p: [p.pinned.casefold()], lambda s, _: [s.casefold()], several=True)
-    if source == book.platform == "moodle":
-        # A group's number may equal a participant's, so the number alone must never decide.
-        groups = {moodle_name(person.group) for person in book.people} - {""}
-        own = {(person.key, moodle_name(person.name)) for person in book.people}
-        matches.groups = {
-            student
-            for student, who in students.items()
-            if who.get("name") in groups and (who.get("id"), who.get("name")) not in own
-        }
-        attempt(
-            lambda p: [moodle_name(p.group)],
-            lambda s, who: [who["name"]] if s in matches.groups else [],
-            several=True,
-        )
-    if source == book.platform != "brightspace":
-        attempt(
+    def by_key(self) -> None:
+        """By the id that a platform's download and gradebook share."""
+        self.attempt(
             lambda p: [p.key.casefold()],
-            lambda s, who: [] if s in matches.groups else [who.get("id", "").casefold()],
+            lambda s, who: [] if s in self.groups else [who.get("id", "").casefold()],
         )
-    else:
-        attempt(ids, given_ids)
-        attempt(other_ids, given_ids)
+
+    def by_ids_and_names(self, *, plain_students: bool = False, plain_keys: bool = False) -> None:
+        """By what other systems know too. A plain student's id or row's key is such a thing."""
+
+        def ids(person: Person) -> list[str]:
+            return [text.casefold() for text in (*person.ids.values(), person.key * plain_keys)]
+
+        def given_ids(student: str, who: Identity) -> list[str]:
+            own = who.get("username", ""), who.get("number", ""), student * plain_students
+            return [text.casefold() for text in own]
+
+        def given_names(student: str, who: Identity) -> list[str]:
+            return _name_keys(who.get("name", student))
+
+        self.attempt(ids, given_ids)
+        self.attempt(lambda p: [p.key, *(text.partition("@")[0] for text in ids(p))], given_ids)
         # Excel drops the zeros of 00123.
-        attempt(lambda p: map(_unpadded, ids(p)), lambda s, who: map(_unpadded, given_ids(s, who)))
-        attempt(_person_keys, given_names)
-        attempt(
+        self.attempt(lambda p: _unpadded(ids(p)), lambda s, who: _unpadded(given_ids(s, who)))
+        self.attempt(_person_keys, given_names)
+        self.attempt(
             lambda p: map(_unaccented, _person_keys(p)),
             lambda s, who: map(_unaccented, given_names(s, who)),
         )
-    for student in students.keys() - matches.people.keys() - matches.problems.keys():
-        matches.problems[student] = "has no row of their own"
-    return matches
-
-
-def moodle_name(name: str) -> str:
-    """A name as Moodle writes it in a download."""
-    name = unicodedata.normalize("NFC", name).replace("_", " ")
-    return " ".join(re.sub(r"""[\x00-\x1f\x7f&<>"`|':\\/]""", "", name).split())
 
 
 def _person_keys(person: Person) -> list[str]:
@@ -134,8 +109,8 @@ def _name_keys(name: str) -> list[str]:
     return [" ".join(sorted(words)), "".join(words), "".join(words[-1:] + words[:-1])]
 
 
-def _unpadded(text: str) -> str:
-    return text.lstrip("0") if text.isdecimal() else ""
+def _unpadded(ids: list[str]) -> list[str]:
+    return [text.lstrip("0") for text in ids if text.isdecimal()]
 
 
 def _unaccented(text: str) -> str:

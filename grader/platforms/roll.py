@@ -1,73 +1,100 @@
-"""Holding a download against the gradebook, to see who handed in nothing."""
+"""Reading a gradebook, and holding a download against it to see who handed in nothing."""
 
 from collections import Counter
+from collections.abc import Collection, Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from ..errors import GraderError
 from ..model.messages import Message
-from . import blackboard, brightspace, canvas, moodle
-from .entries import HandIn, labelled
-from .gradebooks import PIN, Gradebook, Person
-from .matching import Matches, match
-
-WHERE_TO_GET = {
-    "moodle": moodle.GRADEBOOK,
-    "brightspace": brightspace.GRADEBOOK,
-    "canvas": canvas.GRADEBOOK,
-    "blackboard": blackboard.GRADEBOOK,
-}
+from ..sheets.sheet import read_sheet
+from .gradebooks import CLASS_LIST, LIST_HEADINGS, PIN, Gradebook, Person, has_columns
+from .hand_ins import HandIn, labelled
+from .matching import Identity, Matching
+from .protocol import Platform
+from .registry import all_platforms, platform_named
 
 
-def require_gradebook_of(platform: str, book: Gradebook) -> None:
-    if book.platform != platform:
-        kind = "a class list" if book.platform == "list" else f"{book.platform.title()}'s gradebook"
+def read_gradebook(path: Path, known: Collection[str]) -> Gradebook:
+    """``known`` holds names of students, which tell one legacy code page from another."""
+    sheet = read_sheet(
+        path,
+        lambda cells: bool(_writer(cells)),
+        expected="a column such as 'student', 'id', 'username' or 'name', or a gradebook's columns "
+        "(Moodle's in English, German or French)",
+        known=known,
+    )
+    writer = _writer(sheet.header)
+    return Gradebook(writer, sheet, platform_named(writer).people(sheet))
+
+
+def _writer(header: list[str]) -> str:
+    fitting = (platform.name for platform in all_platforms() if platform.is_gradebook(header))
+    return next(fitting, CLASS_LIST if has_columns(header, LIST_HEADINGS) else "")
+
+
+def require_gradebook_of(platform: Platform, book: Gradebook) -> None:
+    if book.platform != platform.name:
+        writer = platform_named(book.platform)
+        kind = "a class list" if book.platform == CLASS_LIST else f"{writer.title}'s gradebook"
         raise GraderError(
-            f"{book.sheet.path} reads as {kind}, not as {platform.title()}'s. "
-            f"To get that for --gradebook, {WHERE_TO_GET[platform]}."
+            f"{book.sheet.path} reads as {kind}, not as {platform.title}'s. "
+            f"To get that for --gradebook, {platform.how_to_get_gradebook}."
         )
+
+
+def match(students: Mapping[str, Identity], source: Platform, book: Gradebook) -> Matching:
+    """Find the rows of students from this source. A pin outranks all other evidence."""
+    matching = Matching(students, book)
+    matching.attempt(lambda p: [p.pinned.casefold()], lambda s, _: [s.casefold()], several=True)
+    if book.platform == source.name:
+        source.match(matching)
+    else:
+        writer = platform_named(book.platform)
+        matching.by_ids_and_names(plain_students=source.plain_ids, plain_keys=writer.plain_ids)
+    return matching
 
 
 def call_roll(
-    entries: list[HandIn], platform: str, book: Gradebook
-) -> tuple[list[HandIn], list[str]]:
-    """The entries, with one more for each absent student, and the rows that stay in doubt."""
-    path = book.sheet.path
-    matches = match({entry.student: entry.identity for entry in entries}, platform, book)
-    if entries and not matches.people and not matches.doubtful:
-        if platform == "canvas" and all(entry.name == "anon" for entry in entries):
-            return entries, [f"{path.name}: not used, because the work is anonymous"]
+    hand_ins: list[HandIn], source: Platform, book: Gradebook
+) -> tuple[list[HandIn], list[Message]]:
+    """The hand-ins, with one more for each absent student, and the rows that stay in doubt."""
+    path, writer = book.sheet.path, platform_named(book.platform)
+    matching = match({hand_in.student: hand_in.identity for hand_in in hand_ins}, source, book)
+    if hand_ins and not matching.people and not matching.doubtful:
+        if source.is_anonymous(hand_ins):
+            advice = f"{path.name}: not used, because the work is anonymous"
+            return hand_ins, [Message("gradebook-unused", "", advice, name=path.name)]
         raise GraderError(
-            f"No student of the download, such as {entries[0].student}, is in {path}. Check that "
+            f"No student of the download, such as {hand_ins[0].student}, is in {path}. Check that "
             "it belongs to this assignment and has the students' names and ids."
         )
-    called = []
-    for entry in entries:
-        if people := matches.people.get(entry.student):
-            if len(people) == 1 and entry.student not in matches.groups:
-                entry = replace(
-                    entry, name=people[0].name or entry.name, person=_told_by(people[0], book)
-                )
-            if book.platform == "moodle":
-                entry = moodle.with_worksheet(entry, people, book)
+    called, problems = [], matching.problems
+    for hand_in in hand_ins:
+        if people := matching.people.get(student := hand_in.student):
+            if len(people) == 1 and student not in matching.groups:
+                name = people[0].name or hand_in.name
+                hand_in = replace(hand_in, name=name, person=_told_by(people[0], book))
+            called.append(writer.with_rows(hand_in, people, book))
         else:
-            reason = Message(
-                "not-in-gradebook",
-                "This work could not be matched to the gradebook.",
-                f"There, this student {matches.problems[entry.student]}. To say which "
-                f"row is theirs, put {entry.student} in a new column headed {PIN!r}.",
+            words = "This work could not be matched to the gradebook."
+            advice = (
+                f"There, this student {problems[student]}. To say which row is theirs, "
+                f"put {student} in a new column headed {PIN!r}."
             )
-            entry = replace(entry, review=(*entry.review, reason))
-        called.append(entry)
+            called.append(hand_in.to_review(Message("not-in-gradebook", words, advice)))
 
-    present = {person for people in matches.people.values() for person in people}
-    heading = _id_heading(matches)
-    doubts = []
+    present = {person for people in matching.people.values() for person in people}
+    doubts, heading = [], _id_heading(matching)
     for person in book.people:
-        if person in matches.doubtful:
-            doubts.append(f"{path.name}: cannot tell whether {person} handed in")
+        if person in matching.doubtful:
+            advice = f"{path.name}: cannot tell whether {person} handed in"
+            doubts.append(Message("row-unclear", "", advice, row=person.row.number))
         elif person not in present:
-            absent = _absent(person, platform, book, matches, heading)
-            called.append(replace(absent, person=_told_by(person, book)))
+            own = book.platform == source.name
+            absent = source.absent(person, matching) if own else _absent(person, source, heading)
+            absent = replace(absent, person=_told_by(person, book))
+            called.append(writer.with_rows(absent, [person], book))
     return called, doubts
 
 
@@ -76,14 +103,14 @@ def _told_by(person: Person, book: Gradebook) -> str:
     ids = {"key": person.key, **person.ids}
     # Excel may have dropped the zeros.
     told = [f"{heading}: {text.casefold().lstrip('0')}" for heading, text in ids.items() if text]
-    return " ".join([*told[:1], person.name] if book.platform == "list" else told[:1])
+    return " ".join([*told[:1], person.name] if book.platform == CLASS_LIST else told[:1])
 
 
-def _id_heading(matches: Matches) -> str:
+def _id_heading(matching: Matching) -> str:
     """The column that the students who handed in are named after."""
     headings = Counter(
         heading
-        for student, people in matches.people.items()
+        for student, people in matching.people.items()
         for heading, text in _spellings(people[0]).items()
         if text.casefold() == student.casefold()
     )
@@ -95,24 +122,14 @@ def _spellings(person: Person) -> dict[str, str]:
     return {**person.ids, **mailboxes, "key": person.key, "name": person.name}
 
 
-def _absent(
-    person: Person, platform: str, book: Gradebook, matches: Matches, heading: str
-) -> HandIn:
-    if platform == book.platform:
-        if platform == "moodle":
-            return moodle.absent(person, book, whole_groups=bool(matches.groups))
-        if platform == "canvas":
-            return canvas.absent(person, book)
-        return (
-            brightspace.absent(person) if platform == "brightspace" else blackboard.absent(person)
-        )
+def _absent(person: Person, source: Platform, heading: str) -> HandIn:
+    """Where the gradebook cannot say how a later download will name them."""
     spellings = _spellings(person)
     key = spellings.get(heading) or next(filter(None, spellings.values()), "")
-    named_by_id = platform in ("folder", "blackboard") or key == person.name
-    entry = HandIn(
-        student=person.pinned or (key if named_by_id else labelled(person.name, key)),
+    plain = source.plain_ids or key == person.name
+    return HandIn(
+        student=person.pinned or (key if plain else labelled(person.name, key)),
         name=person.name,
         handed_in=False,
         identity={"name": person.name, "number": key},
     )
-    return moodle.with_worksheet(entry, [person], book) if book.platform == "moodle" else entry

@@ -8,11 +8,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ..errors import GraderError
+from ..model.messages import Message
 from ..model.result import Result, plain
 from ..sheets.cells import heading_key, parse_number, without_controls
 from ..sheets.sheet import Row
 from ..sheets.workbooks import Value
-from .gradebooks import PIN, Gradebook, Person
+from .gradebooks import PIN, Gradebook, Person, cell
 
 _LISTED = 40
 
@@ -21,7 +22,7 @@ _LISTED = 40
 class ExportRecord:
     result: Result
     identity: dict[str, str]
-    """As ``Entry.identity`` gave it."""
+    """As ``HandIn.identity`` gave it."""
     feedback_html: Callable[[], str]
     feedback_text: Callable[[], str]
 
@@ -47,12 +48,23 @@ class Upload:
     groups: set[str] = field(default_factory=set)
     files: dict[str, bytes] = field(default_factory=dict)
     steps: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
-    def warn(self, text: str, about: Iterable[object]) -> None:
-        """Warn about these students, if there are any."""
-        if names := [str(one) for one in about]:
-            self.warnings.append(f"{text}: {listed(names, '; ')}.")
+    def add(self, name: str, content: bytes, step: str) -> None:
+        """A file, and what the instructor does with it."""
+        self.files[name] = content
+        self.steps.append(step)
+
+    def warn(self, code: str, text: str, about: Iterable[object] | None = None) -> None:
+        """Warn staff. A warning ``about`` students is given only if there are any."""
+        if about is None:
+            self.warnings.append(Message(code, "", f"{text}."))
+        elif names := [str(one) for one in about]:
+            self.warnings.append(Message(code, "", f"{text}: {listed(names, '; ')}.", about=names))
+
+    def leave_out(self, code: str, text: str, fits: Callable[[Person], bool]) -> None:
+        self.warn(code, text, [person for person in self.rows if fits(person)])
+        self.rows = {person: record for person, record in self.rows.items() if not fits(person)}
 
     def choose(self, book: Gradebook, columns: Sequence[GradeColumn]) -> GradeColumn:
         """The only grade column, or the one that the instructor named."""
@@ -76,7 +88,7 @@ class Upload:
                 f"{path} has {fault}. Name one with --column: {', '.join(map(repr, choices))}."
             )
         if fitting[0].maximum is None:
-            self.warnings.append(f"{path.name} gives no maximum, so the marks are not scaled.")
+            self.warn("not-scaled", f"{path.name} gives no maximum, so the marks are not scaled")
         return fitting[0]
 
     def marks(self, book: Gradebook, column: GradeColumn) -> dict[tuple[int, int], Value]:
@@ -88,6 +100,7 @@ class Upload:
             )
         marks = {p: scaled(record.result, column.maximum) for p, record in self.rows.items()}
         self.warn(
+            "grade-replaced",
             "A different grade in the gradebook is replaced",
             (
                 f"{person} had {old}"
@@ -96,6 +109,11 @@ class Upload:
             ),
         )
         return {(person.row.number, column.index): mark for person, mark in marks.items()}
+
+    def comments(self, column: int, warning: str) -> dict[tuple[int, int], Value]:
+        """The feedback for a column of comments, with a warning where it replaces one."""
+        self.warn("comment-replaced", warning, (p for p in self.rows if cell(p.row, column)))
+        return {(p.row.number, column): _html(r.feedback_text()) for p, r in self.rows.items()}
 
 
 def scaled(result: Result, maximum: float | None) -> float:
@@ -125,7 +143,7 @@ def table(
     ]
 
 
-def html_comment(text: str) -> str:
+def _html(text: str) -> str:
     """Text as one line of HTML. A backslash before a quote would break Moodle's CSV reader."""
     escaped = html.escape(without_controls(text.replace("\r\n", "\n").strip()))
     return "<pre>" + escaped.replace("\\", "&#92;").replace("\n", "<br>") + "</pre>"

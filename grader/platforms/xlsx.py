@@ -8,7 +8,6 @@ from ..sheets.workbooks import Value, new_workbook
 from .gradebooks import Gradebook
 from .uploads import GradeColumn, Upload
 
-_LONGEST_CELL = 32_767
 _TOTALS = "penalty", "total", "maximum"
 _STATE = "handed_in", "needs_review", "flagged_late", "whole_mark"
 
@@ -35,21 +34,14 @@ def write_marks(upload: Upload, results: Sequence[Result]) -> None:
         )
         if result.student in marked:
             items += (
-                [
-                    result.student,
-                    item.question,
-                    item.name,
-                    item.score,
-                    item.max_score,
-                    item.feedback,
-                ]
-                for item in result.items
+                [result.student, i.question, i.name, i.score, i.max_score, i.feedback]
+                for i in result.items
             )
         if whole := result.override:
             row = ["the whole submission", whole["mark"], result.max_score, whole["reason"]]
             items.append([result.student, None, *row])
-    upload.files["marks.xlsx"] = new_workbook({"Marks": _safe(marks), "Items": _safe(items)})
-    upload.steps.append("Open marks.xlsx: it has a tab of totals and a tab of items.")
+    content = new_workbook({"Marks": marks, "Items": items})
+    upload.add("marks.xlsx", content, "Open marks.xlsx: it has a tab of totals and a tab of items.")
 
 
 def fill(upload: Upload, book: Gradebook, columns: Sequence[GradeColumn]) -> None:
@@ -68,22 +60,10 @@ def fill(upload: Upload, book: Gradebook, columns: Sequence[GradeColumn]) -> Non
     if sheet.dialect is None:
         content = sheet.edited(changes)
     else:
-        width = max([len(sheet.header), *(column + 1 for _, column in changes)])
         rows = {sheet.header_number: sheet.header, **{row.number: row.cells for row in sheet.rows}}
-        table = [
-            [
-                changes.get((number, column), text)
-                for column, text in enumerate([*cells, ""][:width])
-            ]
-            for number, cells in rows.items()
-        ]
-        content = new_workbook({"Gradebook": _safe(table)})
-    upload.files["gradebook.xlsx"] = content
-    upload.steps.append(f"Open gradebook.xlsx: it is {sheet.path.name} with the totals filled in.")
-
-
-def _safe(rows: list[list[Value]]) -> list[list[Value]]:
-    return [
-        [without_controls(cell)[:_LONGEST_CELL] if isinstance(cell, str) else cell for cell in row]
-        for row in rows
-    ]
+        table: dict[int, list[Value]] = {number: [*cells] for number, cells in rows.items()}
+        for (number, column), value in changes.items():
+            table[number][column : column + 1] = [value]  # a new column comes just after the last
+        content = new_workbook({"Gradebook": table.values()})
+    step = f"Open gradebook.xlsx: it is {sheet.path.name} with the totals filled in."
+    upload.add("gradebook.xlsx", content, step)

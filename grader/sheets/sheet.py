@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -38,10 +38,12 @@ class Dialect:
     quote_all: bool = False
     line_end: str = "\r\n"
 
+    @property
+    def decimal_mark(self) -> str:
+        return "," if self.separator == ";" else "."
+
     def line(self, cells: Iterable[Value]) -> str:
-        """One row. Numbers get a decimal comma where semicolons separate them."""
-        mark = "," if self.separator == ";" else "."
-        stream = io.StringIO()
+        stream, mark = io.StringIO(), self.decimal_mark
         csv.writer(
             stream,
             delimiter=self.separator,
@@ -69,12 +71,16 @@ class Sheet:
     header_number: int
     rows: list[Row]
     """Those below the header that are not empty."""
-    dialect: Dialect | None
+    dialect: Dialect | None = None
     """None for a workbook."""
     _records: list[list[str]]
-    _lines: list[str]
+    _lines: tuple[str, ...] = ()
     """The text before the first row, then that of each row."""
-    _workbook: tuple[bytes, str] | None
+    _workbook: tuple[bytes, str] | None = None
+
+    @property
+    def decimal_mark(self) -> str:
+        return self.dialect.decimal_mark if self.dialect else "."
 
     def column(self, *names: str) -> int | None:
         """The index of the first of these names that heads a column, in any case and spacing."""
@@ -90,26 +96,16 @@ class Sheet:
         """The number in a cell, or None if it is empty."""
         if not row.cells[column]:
             return None
-        comma = self.dialect is not None and self.dialect.separator == ";"
         try:
-            return parse_number(row.cells[column], decimal_mark="," if comma else ".")
+            return parse_number(row.cells[column], decimal_mark=self.decimal_mark)
         except GraderError as error:
             raise self.error(row.number, f"under {self.header[column]!r}, {error}") from None
 
     def error(self, number: int, cause: str) -> GraderError:
         return GraderError(f"{self.path}, row {number}: {cause}")
 
-    def edited(
-        self,
-        changes: Mapping[tuple[int, int], Value],
-        *,
-        append: Iterable[Sequence[Value]] = (),
-    ) -> bytes:
-        """The file as it was saved, but for these cells, by (row number, column), and new rows."""
-        last = self.rows[-1].number if self.rows else self.header_number
-        changes = dict(changes)
-        for number, added in enumerate(append, last + 1):
-            changes.update({(number, column): value for column, value in enumerate(added)})
+    def edited(self, changes: Mapping[tuple[int, int], Value]) -> bytes:
+        """The file as it was saved, but for these cells, old or new, by (row number, column)."""
         if self._workbook:
             return edit_workbook(*self._workbook, changes)
         assert self.dialect
@@ -184,18 +180,14 @@ def _rows(path: Path, records: list[list[str]], start: int, header: list[str]) -
 
 
 def _from_workbook(path: Path, data: bytes, is_header: Callable[[list[str]], bool]) -> Sheet | None:
-    for title, grid in read_tabs(path, data).items():
-        # An error value, as Excel shows one, is refused wherever a number is read.
-        records = [["#UNCALCULATED!" if cell is None else cell for cell in row] for row in grid]
+    for title, records in read_tabs(path, data).items():
         if found := _find_header(records, is_header):
             return Sheet(
                 path=path,
                 header=found[1],
                 header_number=found[0],
                 rows=_rows(path, records, *found),
-                dialect=None,
                 _records=records,
-                _lines=[],
                 _workbook=(data, title),
             )
     return None
@@ -235,8 +227,7 @@ def _from_text(
         rows=_rows(path, records, number, header),
         dialect=replace(quoted, quote_all=all_quoted),
         _records=records,
-        _lines=[preamble, *(line for _, line in parsed)],
-        _workbook=None,
+        _lines=(preamble, *(line for _, line in parsed)),
     )
 
 

@@ -1,4 +1,4 @@
-"""Excel workbooks, for ``sheets``. openpyxl is slow to import, so each function does that."""
+"""Excel workbooks. openpyxl is slow to import, so each function does that."""
 
 import io
 import re
@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import GraderError
+from .cells import without_controls
 
 Value = str | float | None
+_LONGEST_CELL = 32_767
 
 
-def read_tabs(path: Path, data: bytes) -> dict[str, list[list[str | None]]]:
-    """The cells of each tab as text. None stands for a formula whose value was not saved."""
+def read_tabs(path: Path, data: bytes) -> dict[str, list[list[str]]]:
+    """The cells of each tab as text."""
     try:
         values, formulas = _load(data, data_only=True), _load(data)
     except Exception as error:  # openpyxl lets through whatever zipfile and the XML parser raise
@@ -50,6 +52,8 @@ def new_workbook(tabs: Mapping[str, Iterable[Sequence[Value]]]) -> bytes:
         widths: dict[int, int] = {}
         for number, row in enumerate(rows, 1):
             for column, value in enumerate(row, 1):
+                if isinstance(value, str):
+                    value = without_controls(value)[:_LONGEST_CELL]
                 _put(tab.cell(number, column), value)
                 widths[column] = max(widths.get(column, 6), len(str(value or "")))
         for column, width in widths.items():
@@ -81,11 +85,11 @@ def _put(cell: Any, value: Value) -> None:
         cell.quotePrefix = value[0] in "=+-@"  # stays text when somebody edits the cell
 
 
-def _shown(cell: Any, source: Any) -> str | None:
+def _shown(cell: Any, source: Any) -> str:
     value = cell.value
     if value is None:
-        # A formula that gave "" is saved with the type "str".
-        return None if source.data_type == "f" and cell.data_type != "str" else ""
+        # A formula with no saved value reads as an error. One that gave "" has the type "str".
+        return "#UNCALCULATED!" if source.data_type == "f" and cell.data_type != "str" else ""
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, datetime):

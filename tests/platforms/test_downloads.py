@@ -123,13 +123,13 @@ LAYOUTS = {
 
 def work(download):
     return {
-        entry.student: {name: content.decode() for name, content in entry.read().items()}
-        for entry in download.entries
+        hand_in.student: {name: content.decode() for name, content in hand_in.read().items()}
+        for hand_in in download.hand_ins
     }
 
 
 def absent(download):
-    return [entry.student for entry in download.entries if not entry.handed_in]
+    return [hand_in.student for hand_in in download.hand_ins if not hand_in.handed_in]
 
 
 @pytest.mark.parametrize("wrapper", ["", "Lab 1/"])
@@ -161,7 +161,7 @@ def test_what_is_not_a_student_is_listed_and_the_results_are_not(tmp_path):
     ignore = [tmp_path / "runs/first", tmp_path / "s001/out"]
     with open_download(tmp_path, Limits(), gradebook=tmp_path / "people.txt", ignore=ignore) as got:
         assert work(got) == {"s001": {"a.py": "id\ns001"}}
-        assert [line.partition(":")[0] for line in got.unplaced] == others
+        assert [note.facts["name"] for note in got.unplaced] == others
 
 
 def test_a_stray_file_in_a_platforms_download_is_listed(tmp_path):
@@ -177,7 +177,7 @@ def test_two_things_under_one_name_are_kept_and_reviewed(tmp_path):
             "S002": {"S002.py": "c"},
             "s002 (2)": {"s002.py": "d"},
         }
-        assert [bool(entry.review) for entry in download.entries] == [True, False, True]
+        assert [bool(hand_in.review) for hand_in in download.hand_ins] == [True, False, True]
 
 
 def test_students_own_names_are_not_taken_for_canvas(tmp_path):
@@ -191,18 +191,18 @@ def test_limits_hold_for_one_students_files_together(tmp_path, name, limit):
     files = {"one_12_345_a.py": "x" * 2000, "one_12_346_b.py": "x" * 2000, "two_13_347_a.py": "a"}
     with open_download(pack(tmp_path / name, files), Limits(**limit)) as download:
         with pytest.raises(Refused, match=next(iter(limit))):
-            download.entries[0].read()
-        assert download.entries[1].read() == {"a.py": b"a"}
+            download.hand_ins[0].read()
+        assert download.hand_ins[1].read() == {"a.py": b"a"}
 
 
 def test_a_damaged_or_unsafe_entry_costs_one_student(tmp_path):
     path = pack(tmp_path / "c.zip", {"s1/a.py": "precious", "s2/../../a.py": "", "s3/a.py": "a"})
     save(path, path.read_bytes().replace(b"precious", b"spoiled!"))
     with open_download(path, Limits()) as download:
-        for entry in download.entries[:2]:
+        for hand_in in download.hand_ins[:2]:
             with pytest.raises(Refused):
-                entry.read()
-        assert download.entries[2].read() == {"a.py": b"a"}
+                hand_in.read()
+        assert download.hand_ins[2].read() == {"a.py": b"a"}
 
 
 def test_a_zip_is_read_lazily_and_from_many_threads(tmp_path, monkeypatch):
@@ -211,7 +211,7 @@ def test_a_zip_is_read_lazily_and_from_many_threads(tmp_path, monkeypatch):
         patch.delattr(zipfile.ZipFile, "open")
         with open_download(path, Limits()) as download, ThreadPoolExecutor(8) as pool:
             patch.undo()
-            read = list(pool.map(lambda entry: entry.read()["a.py"], download.entries))
+            read = list(pool.map(lambda hand_in: hand_in.read()["a.py"], download.hand_ins))
     assert read == [b"%d" % n * 999 for n in range(200)]
 
 
@@ -230,16 +230,16 @@ def test_moodles_worksheet_gives_times_and_the_absent(tmp_path, language):
     people = [(1, "Student One"), (2, "Zoë O'Neil_Two")]
     files = {"Student One_1_assignsubmission_file/a.py": ""}
     first = opened(tmp_path, files, worksheet(people, language))
-    assert [entry.submitted_at for entry in first.entries] == [EVENING, None]
+    assert [hand_in.submitted_at for hand_in in first.hand_ins] == [EVENING, None]
     later = opened(tmp_path, {"Zoë ONeil Two_2_assignsubmission_file/a.py": ""})
-    assert absent(first) == [later.entries[0].student]
+    assert absent(first) == [later.hand_ins[0].student]
 
 
 def test_a_draft_and_a_missing_submission_are_reviewed(tmp_path):
     people = [(1, "A", {"Status": "Draft (not submitted)"}), (2, "B", {"Status": "Submitted"})]
     download = opened(tmp_path, {"A_1_assignsubmission_file/a.py": ""}, worksheet(people))
-    assert "draft" in download.entries[0].review[0]
-    assert "download lacks" in download.entries[1].review[0]
+    reasons = [[reason.code for reason in hand_in.review] for hand_in in download.hand_ins]
+    assert reasons == [["draft"], ["not-in-download"]]
 
 
 def test_blind_marking_names_the_absent_as_the_download_would(tmp_path):
@@ -282,8 +282,40 @@ def test_a_namesake_is_not_declared_absent_on_a_guess(tmp_path):
     book = BRIGHTSPACE.replace("Three,", "One,")
     download = opened(tmp_path, {"12-67 - Student One - Oct 3, 2026 915 PM/a.py": ""}, book)
     assert absent(download) == ["Zoë O'Neil (0000002)"]
-    assert "could be Student One (row 2) or Student One (row 4)" in download.entries[0].review[0]
+    assert "could be Student One (row 2) or Student One (row 4)" in download.hand_ins[0].review[0]
     assert len(download.unplaced) == 2
+
+
+def test_a_student_is_never_told_of_another(tmp_path):
+    namesakes = {f"{n}-67 - Student One - Oct 3, 2026 915 PM/a.py": "" for n in (12, 13)}
+    for download, code, other in [
+        (opened(tmp_path, namesakes, BRIGHTSPACE), "not-in-gradebook", "Student One (12)"),
+        (opened(tmp_path, {"S002.py": "", "s002.py": ""}), "id-shared", "s002"),
+    ]:
+        (reason,) = [hand_in for hand_in in download.hand_ins if hand_in.handed_in][-1].review
+        assert reason.code == code and other in reason.advice
+        assert other not in str(reason.for_student().to_json())
+
+
+@pytest.mark.parametrize(
+    ("files", "code"),
+    [
+        ({"s1/../../a.py": ""}, "unsafe-path"),
+        ({"s1/a.py": "a", "s1/./a.py": "b"}, "file-twice"),
+        ({"A_1_assignsubmission_file/a": "", "A_1_assignsubmission_file_/a": ""}, "work-twice"),
+        ({"Default group_assignsubmission_file/a.py": ""}, "default-group"),
+        (attempt("s_one", "", "2026-10-03-21-15-00", {}), "no-file"),
+    ],
+)
+def test_a_reason_has_a_code_and_keeps_advice_apart(tmp_path, files, code):
+    with open_download(pack(tmp_path / "c.zip", files), Limits()) as download:
+        (hand_in,) = download.hand_ins
+        try:
+            hand_in.read()
+            (reason,) = hand_in.review
+        except Refused as refusal:
+            reason = refusal.reason
+    assert reason.code == code and reason.words and reason.advice
 
 
 def test_another_courses_gradebook_is_refused(tmp_path):
@@ -295,14 +327,14 @@ def test_attempts_that_cannot_be_ordered_are_not_mixed(tmp_path):
     files = {f"12-67 - A - {day} okt. 2026 2115/{day}.py": "" for day in (3, 4)}
     files |= {f"13-67 - B - {day} paź 2026 2115/{day}.py": "" for day in (3, 4)}
     with open_download(pack(tmp_path / "c.zip", files), Limits()) as download:
-        assert download.entries[0].read() == {"4.py": b""}
+        assert download.hand_ins[0].read() == {"4.py": b""}
         with pytest.raises(Refused, match="which attempt is the latest"):
-            download.entries[1].read()
+            download.hand_ins[1].read()
 
 
 def test_times_and_lateness_come_from_the_platform_alone(tmp_path):
     def facts(layout):
-        return [(e.submitted_at, e.late) for e in opened(tmp_path, LAYOUTS[layout][1]).entries]
+        return [(e.submitted_at, e.late) for e in opened(tmp_path, LAYOUTS[layout][1]).hand_ins]
 
     assert facts("brightspace flat") == [(datetime(2026, 10, 3, 22, 5), None), (EVENING, None)]
     assert facts("blackboard") == [(EVENING, None)] * 2
@@ -347,7 +379,7 @@ PIECES = [
 def test_any_names_give_distinct_ids_and_lose_nothing_silently(tmp_path, names):
     files = {f"{name}.py": name for name in names}
     with open_download(pack(tmp_path / "c.zip", files), Limits()) as download:
-        ids = [entry.student.casefold() for entry in download.entries]
+        ids = [hand_in.student.casefold() for hand_in in download.hand_ins]
         assert all(ids) and len(set(ids)) == len(ids)
         try:
             read = {text for own in work(download).values() for text in own.values()}

@@ -43,10 +43,10 @@ def export(tmp_path):
 @pytest.fixture
 def marked(tmp_path):
     def marked(files, *scores, **fields):
-        entries = opened(tmp_path, files).entries
+        hand_ins = opened(tmp_path, files).hand_ins
         return [
-            record(entry.student, score, entry.identity, **fields)
-            for entry, score in zip(entries, scores, strict=True)
+            record(hand_in.student, score, hand_in.identity, **fields)
+            for hand_in, score in zip(hand_ins, scores, strict=True)
         ]
 
     return marked

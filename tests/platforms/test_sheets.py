@@ -51,6 +51,10 @@ def read(tmp_path):
     return read
 
 
+def new_row(sheet, *cells):
+    return {(sheet.rows[-1].number + 1, column): cell for column, cell in enumerate(cells)}
+
+
 def table(sheet):
     student, name, mark = (sheet.column(name) for name in ("student", "name", "mark"))
     return [(r.cells[student], r.cells[name], sheet.number(r, mark)) for r in sheet.rows]
@@ -61,7 +65,8 @@ def test_every_way_of_saving_reads_alike_and_is_written_back(read, way):
     sheet = read(SAVED[way])
     assert table(sheet) == [("00123", "O'Neil, Zoë", 7.5), ("s002", "Student Two", None)]
     assert sheet.edited({}) == SAVED[way]
-    again = read(sheet.edited({(sheet.rows[1].number, 2): 0.125}, append=[["s003", "Ž;,", 2.125]]))
+    changes = {(sheet.rows[1].number, 2): 0.125} | new_row(sheet, "s003", "Ž;,", 2.125)
+    again = read(sheet.edited(changes))
     assert table(again)[1:] == [("s002", "Student Two", 0.125), ("s003", "Ž;,", 2.125)]
     assert again.dialect == sheet.dialect
 
@@ -108,7 +113,8 @@ def test_another_code_page_is_told_by_a_known_name_or_refused(read, name, page):
 
 
 def test_a_name_that_the_code_page_lacks_is_not_lost(read):
-    edited = read(SAVED["cp1252"]).edited({}, append=[["s003", "学生", 1]])
+    sheet = read(SAVED["cp1252"])
+    edited = sheet.edited(new_row(sheet, "s003", "学生", 1))
     assert [name for _, name, _ in table(read(edited))] == ["O'Neil, Zoë", "Student Two", "学生"]
 
 
@@ -136,7 +142,7 @@ def test_a_workbook_reads_as_it_is_shown_and_keeps_what_is_not_edited(read):
     assert sheet.rows[0].cells == ["00123", "One", "0.3", "2026-10-03 21:15:00"]
     with pytest.raises(GraderError, match=r"row 4.*UNCALCULATED"):
         sheet.number(sheet.rows[1], 2)
-    edited = openpyxl.load_workbook(io.BytesIO(sheet.edited({(3, 1): "=2+2"}, append=[["s003"]])))
+    edited = openpyxl.load_workbook(io.BytesIO(sheet.edited({(3, 1): "=2+2", (5, 0): "s003"})))
     tab = edited["Marks"]
     assert (tab["B3"].data_type, tab["C4"].data_type, tab["A5"].value) == ("s", "f", "s003")
 
