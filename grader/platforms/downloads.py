@@ -47,7 +47,7 @@ def open_download(
 ) -> Iterator[Download]:
     """Tell the students in a folder or zip. Their files can be read until the block ends.
 
-    With a ``gradebook`` or class list, those who handed in nothing are told too.
+    With a ``gradebook`` or class list, those who handed in nothing are listed too.
     """
     with ExitStack() as stack:
         platform, nodes, unplaced = _locate(_open(path, limits, ignore, stack), gradebook, stack)
@@ -75,7 +75,7 @@ def _open(path: Path, limits: Limits, ignore: Collection[Path], stack: ExitStack
             f"{path} is neither a folder nor a zip. Unpack it if it holds a cohort, "
             "or use `femgrade check` if it is one student's work."
         )
-    return stack.enter_context(open_zip(path, limits))
+    return open_zip(path, limits, stack)
 
 
 def _locate(
@@ -104,7 +104,7 @@ def _inside(node: Node, stack: ExitStack) -> Node | None:
         return node
     if isinstance(node, DiskNode) and node.name.lower().endswith(".zip"):
         with suppress(GraderError):  # then it is one student's broken archive
-            return stack.enter_context(open_zip(node.path, node.limits))
+            return open_zip(node.path, node.limits, stack)
     return None
 
 

@@ -83,7 +83,8 @@ def _check_finished(
         for r in results
         if (items := ", ".join(item.name for item in r.unmarked)) and (r.handed_in or r.has_total)
     ]
-    reviews = [f"{r.student}: {' '.join(r.review_reasons)}" for r in results if r.needs_review]
+    waiting = [result for result in results if result.needs_review]
+    reviews = [f"{result.student}: {' '.join(result.review_reasons)}" for result in waiting]
     gone = "Rows in decisions.csv are for students who are not in the download"
     if (unentered or reviews or stranded) and not force:
         lists = {"Marks not entered": unentered, "Reviews open": reviews, gone: stranded}
@@ -94,9 +95,7 @@ def _check_finished(
     if not upload.records:
         raise GraderError("No student has a mark yet, so there is nothing to export.")
     upload.warn("unentered", "Marks are not entered, and add nothing to the total", unentered)
-    upload.warn(
-        "in-review", "A review is still open", (r.student for r in results if r.needs_review)
-    )
+    upload.warn("in-review", "A review is still open", (result.student for result in waiting))
     upload.warn("stranded", gone, stranded)
 
 

@@ -6,8 +6,8 @@ import threading
 import unicodedata
 import zipfile
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
@@ -129,17 +129,15 @@ class ZipNode(Node):
             raise Refused(Message("not-unpacked", words, advice, file=name)) from error
 
 
-@contextmanager
-def open_zip(path: Path, limits: Limits) -> Iterator[Node]:
+def open_zip(path: Path, limits: Limits, stack: ExitStack) -> Node:
     try:
-        archive = zipfile.ZipFile(path)
+        archive = stack.enter_context(zipfile.ZipFile(path))
     except OSError as error:
         raise GraderError(f"Cannot read {path}: {error.strerror}.") from None
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         raise GraderError(f"{path} is damaged or incomplete. Download it again.") from None
-    with archive:
-        members = [(_parts(entry_name(info)), info) for info in archive.infolist()]
-        yield ZipNode(_composed(path.stem), True, limits, archive, threading.Lock(), members)
+    members = [(_parts(entry_name(info)), info) for info in archive.infolist()]
+    return ZipNode(_composed(path.stem), True, limits, archive, threading.Lock(), members)
 
 
 def grouped(items: Iterable[_T], key: Callable[[_T], _Key]) -> dict[_Key, list[_T]]:

@@ -3,7 +3,7 @@
 import html
 import io
 import zipfile
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -16,6 +16,8 @@ from ..sheets.workbooks import Value
 from .gradebooks import PIN, Gradebook, Person, cell
 
 _LISTED = 40
+_Changes = dict[tuple[int, int], Value]
+"""Cells, by (row number, column)."""
 
 
 @dataclass(frozen=True)
@@ -91,26 +93,20 @@ class Upload:
             self.warn("not-scaled", f"{path.name} gives no maximum, so the marks are not scaled")
         return fitting[0]
 
-    def marks(self, book: Gradebook, column: GradeColumn) -> dict[tuple[int, int], Value]:
-        """The cells of the grade column that change, by (row number, column)."""
+    def marks(self, book: Gradebook, column: GradeColumn) -> _Changes:
+        """The cells of the grade column that change."""
         if column.maximum is not None and column.maximum <= 0:
             raise GraderError(
                 f"{column.title!r} is worth no points in {book.sheet.path}. "
                 "Set its maximum on the platform, then download the gradebook again."
             )
         marks = {p: scaled(record.result, column.maximum) for p, record in self.rows.items()}
-        self.warn(
-            "grade-replaced",
-            "A different grade in the gradebook is replaced",
-            (
-                f"{person} had {old}"
-                for person, mark in marks.items()
-                if _differs(old := person.row.cells[column.index], mark)
-            ),
-        )
+        old = {person: person.row.cells[column.index] for person in marks}
+        replaced = (f"{p} had {old[p]}" for p, mark in marks.items() if _differs(old[p], mark))
+        self.warn("grade-replaced", "A different grade in the gradebook is replaced", replaced)
         return {(person.row.number, column.index): mark for person, mark in marks.items()}
 
-    def comments(self, column: int, warning: str) -> dict[tuple[int, int], Value]:
+    def comments(self, column: int, warning: str) -> _Changes:
         """The feedback for a column of comments, with a warning where it replaces one."""
         self.warn("comment-replaced", warning, (p for p in self.rows if cell(p.row, column)))
         return {(p.row.number, column): _html(r.feedback_text()) for p, r in self.rows.items()}
@@ -124,12 +120,7 @@ def scaled(result: Result, maximum: float | None) -> float:
     return min(plain(share * Decimal(repr(maximum))), maximum)
 
 
-def table(
-    book: Gradebook,
-    changes: Mapping[tuple[int, int], Value],
-    *,
-    rows: Iterable[Row] | None = None,
-) -> list[list[Value]]:
+def table(book: Gradebook, changes: _Changes, rows: list[Row] | None = None) -> list[list[Value]]:
     """The gradebook with these cells changed, and without a title row or the column of pins."""
     sheet = book.sheet
     pin = sheet.column(PIN)

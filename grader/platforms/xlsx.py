@@ -14,7 +14,6 @@ _STATE = "handed_in", "needs_review", "flagged_late", "whole_mark"
 
 def write_marks(upload: Upload, results: Sequence[Result]) -> None:
     """Every student on one tab, and every item with its feedback on another."""
-    marked = {record.result.student for record in upload.records}
     questions = list(dict.fromkeys(i.question for r in results for i in r.items if i.max_score))
     marks: list[list[Value]] = [["student", "name", *questions, *_TOTALS, *_STATE]]
     items: list[list[Value]] = [["student", "question", "item", "score", "maximum", "feedback"]]
@@ -24,7 +23,7 @@ def write_marks(upload: Upload, results: Sequence[Result]) -> None:
             [
                 result.student,
                 result.name,
-                *(scores if result.student in marked else [None] * len(scores)),
+                *(scores if result.has_total else [None] * len(scores)),
                 result.max_score,
                 "yes" if result.handed_in else "no",
                 " ".join(result.review_reasons),
@@ -32,7 +31,7 @@ def write_marks(upload: Upload, results: Sequence[Result]) -> None:
                 result.override["mark"] if result.override else None,
             ]
         )
-        if result.student in marked:
+        if result.has_total:
             items += (
                 [result.student, i.question, i.name, i.score, i.max_score, i.feedback]
                 for i in result.items
