@@ -15,10 +15,8 @@ import numpy as np
 from hypothesis import HealthCheck, Phase, Verbosity, configuration
 from hypothesis import strategies as st
 from hypothesis.errors import NoSuchExample
-from hypothesis.internal.conjecture import providers
-from hypothesis.internal.constants_ast import Constants
 
-from ..errors import SchemeError
+from ..errors import GraderError, SchemeError
 from ..model import wire
 from ..scheme.folder import AUTHORS_CODE
 from ..scheme.items import Function
@@ -27,6 +25,8 @@ from .leaves import leaves
 Inputs = dict[str, Any]
 _SMALL_SIZES = 7
 _PUBLIC_DRAWS = 6
+KNOWN_HYPOTHESIS = "hypothesis>=6.135,<6.178"
+"""The releases whose internals are known, as in pyproject.toml."""
 
 
 def draw_inputs(item: Function, seed: int | str, *, public: bool = False) -> list[Inputs]:
@@ -35,6 +35,11 @@ def draw_inputs(item: Function, seed: int | str, *, public: bool = False) -> lis
     Public inputs are fewer, and hold back some sizes or draws, so that marking always tries
     something that students have not seen.
     """
+    if _without_constants() is None or _bounds(st.integers(2, 5)) != (2, 5):
+        raise GraderError(
+            f"femgrade cannot draw repeatable cases with Hypothesis {hypothesis.__version__}. "
+            f'Install a version that it knows: pip install "{KNOWN_HYPOTHESIS}".'
+        )
     ranges = {name: bounds for name, s in item.strategies.items() if (bounds := _bounds(s))}
     if public:
         ranges = {n: (low, high - (high - low + 2) // 3) for n, (low, high) in ranges.items()}
@@ -168,15 +173,31 @@ def _home() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(prefix="femgrade-hypothesis-")
 
 
+def _without_constants() -> list[tuple[object, str, object]] | None:
+    """What to replace inside Hypothesis, or None if its internals are not as we know them."""
+    try:
+        from hypothesis.internal.conjecture import providers
+        from hypothesis.internal.constants_ast import Constants
+
+        none, fresh = Constants(), type(providers.CONSTANTS_CACHE)(1024)
+        inspect.signature(providers._get_local_constants).bind()
+    except (ImportError, AttributeError, TypeError):
+        return None
+    return [
+        (providers, "_get_local_constants", lambda: none),
+        (providers, "CONSTANTS_CACHE", fresh),
+    ]
+
+
 @contextmanager
 def _reproducibly() -> Iterator[None]:
     """Keep Hypothesis from drawing the constants of whatever modules happen to be imported."""
     with AUTHORS_CODE, ExitStack() as stack, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        fresh = type(providers.CONSTANTS_CACHE)(1024)
-        for name, value in {"_get_local_constants": Constants, "CONSTANTS_CACHE": fresh}.items():
-            stack.callback(setattr, providers, name, getattr(providers, name))
-            setattr(providers, name, value)
+        # Drawing has checked that it can. A search goes on regardless: it only picks an example.
+        for module, name, value in _without_constants() or ():
+            stack.callback(setattr, module, name, getattr(module, name))
+            setattr(module, name, value)
         # Nor should it leave a folder of its own among the instructor's.
         configuration.set_hypothesis_home_dir(_home().name)
         stack.callback(configuration.set_hypothesis_home_dir, None)

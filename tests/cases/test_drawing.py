@@ -1,18 +1,24 @@
 import json
 import subprocess
 import sys
+import tomllib
 
 import numpy as np
 import pytest
 import samples
 from hypothesis import given, settings
+from hypothesis import strategies as st
+from small_course import write_assignment
+from support import ROOT
 
-from grader import functions_on
+from grader import GraderError, functions_on
+from grader.cases import drawing
 from grader.cases.pasting import as_call
 from grader.cases.plan import Plan
 from grader.engine.planning import make_plan
 from grader.model import wire
 from grader.model.values import as_argument
+from grader.scheme.folder import AssignmentFolder
 
 
 def digests(plan):
@@ -71,3 +77,45 @@ def test_every_input_prints_as_python_that_gives_it_back(assignment):
         for case in check.cases[:4] if check.function else ():
             pasted = eval(as_call(check.function, *case.arguments), {"np": np, **echoes})
             assert packed(pasted[1]) == packed(as_argument(case.args, echoes.get))
+
+
+def test_only_known_releases_of_hypothesis_are_installed():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert drawing.KNOWN_HYPOTHESIS in project["dependencies"]
+    assert "<" in drawing.KNOWN_HYPOTHESIS
+
+
+def without_module(patch):
+    patch.setitem(sys.modules, "hypothesis.internal.constants_ast", None)
+
+
+def without_cache(patch):
+    patch.delattr("hypothesis.internal.conjecture.providers.CONSTANTS_CACHE")
+
+
+def with_another_signature(patch):
+    patch.setattr("hypothesis.internal.conjecture.providers._get_local_constants", lambda kind: ())
+
+
+def without_bounds(patch):
+    patch.setattr(st, "integers", lambda low, high: st.sampled_from(range(low, high + 1)))
+
+
+@pytest.mark.parametrize(
+    "change", [without_module, without_cache, with_another_signature, without_bounds]
+)
+def test_other_internals_stop_new_draws_but_not_stored_ones(change, tmp_path, monkeypatch):
+    folder = AssignmentFolder(write_assignment(tmp_path / "lab"))
+    stored = make_plan(folder, 0)
+    change(monkeypatch)
+    with pytest.raises(GraderError, match=r'Hypothesis 6\.\d+.*pip install "hypothesis>='):
+        make_plan(folder, 0)
+    assert digests(make_plan(folder, 0, inputs_of=stored)) == digests(stored)
+
+
+def test_the_search_for_a_small_failure_goes_on_with_other_internals(tmp_path, monkeypatch):
+    item = AssignmentFolder(write_assignment(tmp_path / "lab")).scheme.items[0]
+    without_module(monkeypatch)
+    tried = []
+    drawing.search(item, lambda inputs: tried.append(inputs["x"]) or inputs["x"] > 20, 50)
+    assert min(x for x in tried if x > 20) == 21
