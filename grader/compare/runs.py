@@ -67,7 +67,7 @@ class Run:
     def doubt(self) -> Message | None:
         """The first that a judge had."""
         verdicts = (trial.verdict for trial in self.failures or self.trials if trial.verdict)
-        return next((verdict.review for verdict in verdicts if verdict.doubt), None)
+        return next((verdict.doubt for verdict in verdicts if verdict.doubt), None)
 
     @property
     def cases_passed(self) -> int:

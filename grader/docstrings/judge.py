@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 
+from ..model.messages import Message
 from ..rules.base import Verdict
 from .copies import find_copy
 from .layout import Layout, read_layout
@@ -74,7 +75,7 @@ def judge_docstring(
     reason = _reason(has_summary, lacking, has_returns, left)
 
     if is_foreign(doc):
-        return Verdict(share, reason, "The docstring does not seem to be in English: read it.")
+        return Verdict(share, reason, _doubt("foreign", "does not seem to be in English"))
     if not share:
         return Verdict(0, reason)
     expected = _topic_stems(function, frozenset(topic))
@@ -84,23 +85,27 @@ def judge_docstring(
         reason = f"The docstring describes {copy.of}, whose text it repeats, not {function}."
         if copy.is_whole:
             return Verdict(0, reason)
-        return Verdict(share / 2, reason, f"The docstring is partly {copy.of}'s: read it.")
+        return Verdict(share / 2, reason, _doubt("copied", f"is partly {copy.of}'s"))
     details = content(" ".join([*layout.entries.values(), layout.returns or ""]), unsaid)
     doubt = None
     if copy:
-        doubt = f"{copy.of} has the same docstring, or nearly: check that it is true of {function}."
+        doubt = _doubt("copied", f"is the same as {copy.of}'s, or nearly")
     elif expected.isdisjoint(stems(content(doc, unsaid))):
         reason = f"The docstring does not seem to be about what {function} does."
-        return Verdict(0, reason, "The docstring uses no word of the question's: read it.")
+        return Verdict(0, reason, _doubt("off-topic", "uses no word of the question's"))
     elif has_summary and expected.isdisjoint(stems(summary)):
-        doubt = "The docstring's summary uses no word of the question's: read it."
+        doubt = _doubt("off-topic", "uses no word of the question's in its summary")
     elif len(details) > 2 and expected.isdisjoint(stems(details)):
-        doubt = "The docstring's descriptions use no word of the question's: read it."
+        doubt = _doubt("off-topic", "uses no word of the question's in its descriptions")
     elif len(summary) > 5 and all(word.isalpha() and word not in GRAMMAR for word in doc.split()):
-        doubt = "The docstring may be only a string of keywords: read it."
+        doubt = _doubt("keywords", "may be only a string of keywords")
     elif share < 1 and not layout.entries and not left and len(summary) >= 10:
-        doubt = "The docstring is prose that may say in other words what seems to lack: read it."
+        doubt = _doubt("prose", "is prose that may say in other words what seems to be missing")
     return Verdict(share, reason, doubt)
+
+
+def _doubt(code: str, what: str) -> Message:
+    return Message(f"docstring-{code}", f"The docstring {what}.", "Read it.")
 
 
 def _adds_nothing(doc: str, starter: str) -> bool:

@@ -11,9 +11,10 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from ..limits import Limits
+from ..model.messages import Message
 from .entries import PackedFile, archive_kind
 from .paths import ENVIRONMENT_MARKS, is_junk, readable_name, unused_path
-from .refusal import Allowance, Refused, past_limit
+from .refusal import Allowance, Refused, damaged, past_limit
 
 __all__ = ["entry_name", "is_junk", "unpack"]
 
@@ -24,11 +25,16 @@ _ABSOLUTE = re.compile(r"/|[A-Za-z]:")
 _LONGEST_PATH = 1024
 
 
-def unpack(files: Mapping[str, bytes], limits: Limits) -> tuple[dict[str, PackedFile], list[str]]:
-    """Every file, with archives opened like folders, and the reason for each archive refused."""
+def unpack(
+    files: Mapping[str, bytes], limits: Limits
+) -> tuple[dict[str, PackedFile], list[Message]]:
+    """Every file, with archives opened like folders, and the reasons for refusing any.
+
+    Each reason lists the paths that it kept closed, as its fact ``unopened``.
+    """
     allowance = Allowance(limits)
     found: dict[str, PackedFile] = {}
-    refusals: list[str] = []
+    refused: dict[Message, list[str]] = {}
 
     def add(path: str, entry: PackedFile, depth: int) -> None:
         try:
@@ -37,10 +43,10 @@ def unpack(files: Mapping[str, bytes], limits: Limits) -> tuple[dict[str, Packed
                 found[unused_path(path, found)] = entry
                 return
             if depth >= limits.nesting:
-                raise past_limit(f"{path} lies inside too many archives", "nesting", limits)
+                raise past_limit(f"{path} lies inside too many archives.", "nesting", limits)
             members = _members(kind, path, entry.read(), allowance)
         except Refused as refusal:
-            refusals.append(str(refusal))
+            refused.setdefault(refusal.reason, []).append(path)
             return
         for name, member in members:
             add(f"{path}/{name}", member, depth + 1)
@@ -49,7 +55,10 @@ def unpack(files: Mapping[str, bytes], limits: Limits) -> tuple[dict[str, Packed
         allowance.add_file(path, len(content))
     for path, content in files.items():
         add(path, PackedFile.of(content), 0)
-    return found, list(dict.fromkeys(refusals))
+    return found, [
+        Message(why.code, why.words, why.advice, **why.facts, unopened=paths)
+        for why, paths in refused.items()
+    ]
 
 
 def entry_name(info: zipfile.ZipInfo) -> str:
@@ -85,13 +94,13 @@ def _members(
 
         listed = tar_entries(path, content, allowance)
     else:
-        raise Refused(f"{path} is a {kind} archive, which cannot be opened here: ask for a zip.")
+        raise _unopened(path, f"it is a {kind} archive, not a zip")
     try:
         entries = [(_inside(path, name), entry) for name, entry in listed]
     except Refused:
         raise
     except Exception:  # On damaged input, zipfile and tarfile raise a dozen kinds.
-        raise Refused(f"{path} is damaged, or is not an archive: ask for it again.") from None
+        raise damaged(path, "is damaged, or is not an archive") from None
     environments = {
         "/".join(parts[:index])
         for parts in (name.split("/") for name, _ in entries)
@@ -104,18 +113,23 @@ def _members(
         if is_junk(name) or name.startswith(skipped):
             continue
         if isinstance(entry, str):
-            raise Refused(f"{path} was not opened: its entry {name} is {entry}.")
+            raise _unopened(path, f"its entry {name} is {entry}")
         allowance.add_file(f"{path}/{name}", entry.size)
         members.append((name, entry))
     return members
 
 
+def _unopened(path: str, cause: str) -> Refused:
+    words = f"{path} was not opened: {cause}."
+    return Refused(Message("unusual-archive", words, "Ask for an ordinary zip.", file=path))
+
+
 def _inside(archive: str, name: str) -> str:
     parts = [part for part in name.split("/") if part not in ("", ".")]
     if _ABSOLUTE.match(name) or ".." in parts:
-        raise Refused(f"{archive} was not opened: its entry {name[:200]} points outside it.")
+        raise _unopened(archive, f"its entry {name[:200]} points outside it")
     if not parts or len(name) > _LONGEST_PATH:
-        raise Refused(f"{archive} was not opened: an entry has an empty or overlong name.")
+        raise _unopened(archive, "an entry has an empty or overlong name")
     return "/".join(parts)
 
 
@@ -136,9 +150,9 @@ def _zip_entries(
         elif name.endswith("/") or stat.S_ISDIR(mode):
             continue
         elif info.flag_bits & _ENCRYPTED:
-            yield name, "encrypted (ask for a zip without a password)"
+            yield name, "locked with a password"
         elif info.compress_type not in _METHODS:
-            yield name, "compressed by an unusual method (ask for an ordinary zip)"
+            yield name, "compressed by an unusual method"
         else:
             yield (
                 name,
@@ -156,9 +170,9 @@ def _inflate(path: str, content: bytes, info: zipfile.ZipInfo) -> bytes:
     except Exception:  # Each decompressor has its own errors.
         data = None
     if data is not None and len(data) > info.file_size:
-        raise Refused(f"{path} is larger than its archive declares, so it was not unpacked.")
+        raise damaged(path, "is larger than its archive declares, so it was not unpacked")
     if data is None or len(data) != info.file_size or zlib.crc32(data) != info.CRC:
-        raise Refused(f"{path} is damaged: ask for the archive again.")
+        raise damaged(path)
     return data
 
 

@@ -2,25 +2,33 @@
 
 from dataclasses import dataclass, field
 
+from ..model.messages import Message
 from .candidates import Brief, Naming
 from .code import Code
 from .imports import import_graph, reached_from
 from .paths import listing
 from .refusal import Refused
 
+CHECK_CHOICE = "Check the choice. To change it, name a file under `use` in decisions.csv."
+
 
 @dataclass
 class Choice:
     main: list[Code]
-    notes: list[str] = field(default_factory=list)
-    review: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    review: list[Message] = field(default_factory=list)
 
 
 def conflict(codes: list[Code], how: str = "differ") -> Refused:
-    return Refused(
-        f"{listing([code.path for code in codes])} {how}, and each could be the submission: "
-        "name the one to mark."
-    )
+    paths = [code.path for code in codes]
+    words = f"{listing(paths)} {how}, and each could be the submission."
+    advice = "Name the one to mark under `use` in decisions.csv."
+    return Refused(Message("several-submissions", words, advice, files=paths))
+
+
+def _guess(words: str, main: Code, others: list[Code]) -> Message:
+    paths = [code.path for code in others if code is not main]
+    return Message("guessed-file", words, CHECK_CHOICE, file=main.path, others=paths)
 
 
 def choose_one(codes: list[Code], brief: Brief) -> Choice:
@@ -53,20 +61,19 @@ def choose_one(codes: list[Code], brief: Brief) -> Choice:
     for other in [*others, *(code for code in codes if code not in proper)]:
         if extra := brief.answered(other) - covered:
             names = listing([brief.functions[name] for name in sorted(extra)])
-            choice.review.append(
-                f"{main.path} was marked, but only {other.path} has work on {names}: "
-                "check the choice."
-            )
+            words = f"{main.path} was marked, but only {other.path} has work on {names}."
+            choice.review.append(_guess(words, main, [other]))
     if not brief.is_named(main):
         # Its functions may have other names, or the work may be in its docstrings.
         for other in filter(brief.is_named, proper):
             if other in working or brief.is_our_starter(other):
                 continue
             if not brief.is_starter(other) or len(other.names) > 2 * len(main.names):
-                choice.review.append(
+                words = (
                     f"{main.path} was marked rather than {other.path}, in which none of the "
-                    "functions asked for seems to be written: check the choice."
+                    "functions asked for seems to be written."
                 )
+                choice.review.append(_guess(words, main, [other]))
     return choice
 
 
@@ -115,9 +122,7 @@ def _without_answers(codes: list[Code], proper: list[Code], brief: Brief) -> Cho
             if others:
                 raise conflict([main, *others])
             elsewhere = any(brief.answered(code) for code in codes if code is not main)
-            guess = (
-                f"{main.path} was marked as the likeliest of "
-                f"{listing([code.path for code in codes])}: check the choice."
-            )
+            paths = listing([code.path for code in codes])
+            guess = _guess(f"{main.path} was marked as the likeliest of {paths}.", main, codes)
             return Choice([main], review=[guess] if is_guess or elsewhere else [])
     raise conflict(codes)

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ..model.messages import Message
 from .paths import folder_of, loose
 from .submission import Cell
 from .syntax import parse, statement_end
@@ -32,7 +33,7 @@ class Code:
     path: str
     cells: tuple[Cell, ...]
     is_notebook: bool = False
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     unrun: str = ""
     """The text under cell magics that are not run."""
     saved_as: str = ""

@@ -3,14 +3,9 @@
 import codecs
 import re
 
+from ..byte_order import unicode_encoding
 from .syntax import parse
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
 _CODING_LINE = re.compile(rb"(?:[^\r\n]*(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)")
 _ASCII = bytes(range(32, 127)) + b"\\n\\u0041\t\n"
 # For each double-byte code page, the bytes of its everyday characters.
@@ -25,8 +20,8 @@ _RUN = re.compile(r"[^\x00-\x7f]+")
 
 def decode(content: bytes) -> str:
     """The text, with ``\\n`` line ends and every line in its place. Never fails."""
-    encoding = _wide_encoding(content)
-    if encoding:
+    encoding = unicode_encoding(content)
+    if encoding and encoding != "utf-8":
         # Padding, or its removal, may have left a part of a character at the end.
         content = content.rstrip(b"\0\x1a" if len(content) % 2 else b"\0")
         content += bytes(-len(content) % (4 if "32" in encoding else 2))
@@ -39,26 +34,6 @@ def decode(content: bytes) -> str:
 def unix_lines(text: str) -> str:
     """Unlike ``str.splitlines``, Python ends no line at a form feed or at U+2028."""
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
-
-
-def _wide_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    start = content[:4096]
-    if b"\0" not in start.rstrip(b"\0"):
-        return None
-    # Code is mostly ASCII, so its zero bytes show the width and the byte order.
-    start = content.rstrip(b"\0")[:4096]
-    zeros = [lane.count(0) / len(lane) if (lane := start[at::4]) else 1 for at in range(4)]
-    if min(zeros[2:]) > 0.8 > zeros[0]:
-        return "utf-32-le"
-    if min(zeros[:2]) > 0.8 > zeros[3]:
-        return "utf-32-be"
-    even, odd = zeros[0] + zeros[2], zeros[1] + zeros[3]
-    if abs(even - odd) > 0.1:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
 
 
 def _decode_narrow(content: bytes) -> str:

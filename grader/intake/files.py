@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..errors import GraderError
 from ..limits import Limits
+from ..model.messages import Message
 from .paths import ENVIRONMENT_MARKS, is_junk, listing, readable_name, unused_path
 from .refusal import Allowance, Refused
 
@@ -27,14 +28,16 @@ def read_files(path: Path, limits: Limits) -> dict[str, bytes]:
             return {name: _read(*found[name], _NO_LINK) for name in sorted(found)}
         name = _name(path.name)
         if not stat.S_ISREG(status.st_mode):
-            raise Refused(f"{name} is not an ordinary file or folder.")
+            raise _special(f"{name} is not an ordinary file or folder.", [name])
         allowance.add_file(name, status.st_size)
         return {name: _read(str(path), status.st_size, 0)}
     except OSError as error:
         if isinstance(error, FileNotFoundError | NotADirectoryError) and not os.path.lexists(path):
             raise GraderError(f"There is no file or folder {path}: check the path.") from None
         name = _name(Path(error.filename or path).name)
-        raise Refused(f"{name} cannot be read: {error.strerror}.") from None
+        words = f"{name} cannot be read: {error.strerror}."
+        advice = "Make it readable, and mark again."
+        raise Refused(Message("unreadable", words, advice, file=name)) from None
 
 
 def _list_folder(top: str, allowance: Allowance) -> dict[str, tuple[str, int]]:
@@ -62,11 +65,14 @@ def _list_folder(top: str, allowance: Allowance) -> dict[str, tuple[str, int]]:
             else:
                 special.append(name)
     if special and not found:
-        raise Refused(
-            f"The folder holds only links or special files ({listing(special)}), "
-            "which are never opened: put the files themselves there."
-        )
+        words = f"The folder holds only links or special files ({listing(special)})."
+        raise _special(words, special)
     return found
+
+
+def _special(words: str, names: list[str]) -> Refused:
+    advice = "Links and special files are never opened. Put the files themselves there."
+    return Refused(Message("special-files", words, advice, files=names))
 
 
 def _name(name: str) -> str:

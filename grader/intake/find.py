@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Mapping
 
 from ..limits import Limits
-from ..model.messages import as_message
+from ..model.messages import Message
 from .archives import unpack
 from .candidates import Brief
 from .choosing import Choice, choose_one
@@ -30,11 +30,10 @@ def read_submission(
     ``choose`` is the file that the instructor named: its path, or a unique ending of that.
     """
     brief = Brief(wanted)
-    faults: list[str] = []
+    faults: list[Message] = []
     try:
         entries, faults = unpack({p: files[p] for p in sorted(files) if not is_junk(p)}, limits)
         codes, data = _sort_out(entries, brief, Allowance(limits), faults)
-        del faults[_MOST_FAULTS:]
         chosen = _named_by_instructor(choose, codes) if choose else None
         filled = [code for code in codes if not code.is_empty]
         if not filled:
@@ -46,14 +45,25 @@ def read_submission(
         if chosen is None:
             _check_choice(choice, codes, brief, faults)
     except Refused as refusal:
-        return Submission(
-            review=(*map(as_message, faults[:_MOST_FAULTS]), refusal.reason), readable=False
-        )
+        return Submission(review=(*_few(faults), refusal.reason), readable=False)
     return _assemble(choice, codes, data, brief, faults)
 
 
+def _few(faults: list[Message]) -> list[Message]:
+    """The first faults, and one that stands for the rest."""
+    if len(rest := faults[_MOST_FAULTS:]) < 2:
+        return faults
+    unopened = [path for fault in rest for path in fault.facts.get("unopened", ())]
+    words = "More files could not be read."
+    return [*faults[:_MOST_FAULTS], Message("more-unread", words, unopened=unopened)]
+
+
+def _empty(path: str) -> Message:
+    return Message("empty-file", f"{path} is empty: it holds no code.", file=path)
+
+
 def _sort_out(
-    entries: dict[str, PackedFile], brief: Brief, allowance: Allowance, faults: list[str]
+    entries: dict[str, PackedFile], brief: Brief, allowance: Allowance, faults: list[Message]
 ) -> tuple[list[Code], dict[str, PackedFile]]:
     codes, data = [], {}
     for path, entry in entries.items():
@@ -65,7 +75,7 @@ def _sort_out(
         except PastLimit:
             raise
         except Refused as refusal:
-            faults.append(str(refusal))
+            faults.append(refusal.reason)
     return codes, data
 
 
@@ -80,58 +90,67 @@ def _named_by_instructor(choose: str, codes: list[Code]) -> Code:
     if len(fits) != 1:
         paths = listing([code.path for code in fits or codes]) or "none"
         problem = "fits several files" if fits else "is not among the scripts and notebooks"
-        raise Refused(f"The file named for marking, {choose}, {problem} handed in ({paths}).")
+        words = f"The name of the file to mark {problem} handed in ({paths})."
+        # What staff typed may be a path on their own machine.
+        advice = f"Correct {choose} under `use` in decisions.csv."
+        raise Refused(Message("named-file-unclear", words, advice, fits=len(fits)))
     if fits[0].is_empty:
-        raise Refused(f"The file named for marking, {fits[0].path}, holds no code.")
+        raise Refused(_empty(fits[0].path))
     return fits[0]
 
 
 def _without_code(
-    codes: list[Code], data: dict[str, PackedFile], wanted: Wanted, faults: list[str]
+    codes: list[Code], data: dict[str, PackedFile], wanted: Wanted, faults: list[Message]
 ) -> Submission:
-    reasons = [*faults, *(f"{code.path} is empty: it holds no code." for code in codes[:3])]
+    reasons = [*_few(faults), *(_empty(code.path) for code in codes[:3])]
     if data and not reasons:
-        reasons.append(f"No script or notebook was handed in, only {listing(list(data))}.")
+        words = f"No script or notebook was handed in, only {listing(list(data))}."
+        reasons.append(Message("no-code", words))
+    nothing = Message("no-files", "Nothing was handed in: the folder or archive is empty.")
     return Submission(
         data=Contents(data),
-        notes=tuple(as_message(note) for code in codes for note in code.notes),
-        review=tuple(
-            map(as_message, reasons or ["Nothing was handed in: the folder or archive is empty."])
-        ),
+        notes=tuple(note for code in codes for note in code.notes),
+        review=tuple(reasons or [nothing]),
         readable=wanted.data_files and not all(map(is_document, data)),
     )
 
 
-def _check_choice(choice: Choice, codes: list[Code], brief: Brief, faults: list[str]) -> None:
+def _check_choice(choice: Choice, codes: list[Code], brief: Brief, faults: list[Message]) -> None:
     """Never let the starter or a stray script stand in silently for work that was lost."""
     main = choice.main[0]
     empty = [code.path for code in codes if code.is_empty and brief.is_named(code)]
     if empty and not any(map(brief.is_named, choice.main)):
-        faults.append(f"{empty[0]} is empty: it holds no code.")
+        faults.append(_empty(empty[0]))
     idle = (
         brief.is_starter(c) or (brief.is_aside(c) and not brief.defined(c)) for c in choice.main
     )
     if faults and not brief.wanted.data_files and all(idle):
-        raise Refused(f"What could be read ({main.path}) holds none of the student's work.")
+        words = f"What could be read ({main.path}) holds none of the student's work."
+        raise Refused(Message("no-work-read", words, file=main.path))
     if choice.review or brief.is_named(main) or any(map(brief.defined, choice.main)):
         return
     if len(codes) == 1 and not named_after(codes, brief):
-        choice.review.append(
+        words = (
             f"{main.path} was marked as the only code handed in, but it is not "
             f"{brief.wanted.file} and defines none of the functions by their names."
         )
+        choice.review.append(Message("only-code", words, file=main.path))
 
 
 def _assemble(
-    choice: Choice, codes: list[Code], data: dict[str, PackedFile], brief: Brief, faults: list[str]
+    choice: Choice,
+    codes: list[Code],
+    data: dict[str, PackedFile],
+    brief: Brief,
+    faults: list[Message],
 ) -> Submission:
     main = choice.main
     helpers = [code for code in codes if code not in main]
-    notes, review = choice.notes, [*faults, *choice.review]
+    notes, review = choice.notes, [*_few(faults), *choice.review]
     if main[0].saved_as != main[0].path or (
         base_name(main[0].path) != brief.wanted.file and not brief.wanted.several_files
     ):
-        notes.insert(0, f"Marked {main[0].path}.")
+        notes.insert(0, Message("marked-file", f"Marked {main[0].path}.", file=main[0].path))
     used = reached_from(main, import_graph(codes)) if any(c.notes for c in helpers) else set()
     for code in codes:
         if code in main or code in used:
@@ -139,10 +158,9 @@ def _assemble(
         lost = defined_names(code.unrun).intersection(brief.functions) if code.unrun else ()
         for name in sorted(lost):
             if not any(name in brief.written(other) for other in main):
-                review.append(
-                    f"{brief.functions[name]} is defined in {code.path} under a cell magic "
-                    "that was not run."
-                )
+                function = brief.functions[name]
+                words = f"{function} is defined in {code.path} under a cell magic that was not run."
+                review.append(Message("under-magic", words, function=function, file=code.path))
     modules = module_names(main, helpers, _wishes(main, helpers, brief))
     sources = {code: Source(code.path, modules[code], code.cells) for code in codes}
     data = seen_from(main[0].folder, data)
@@ -151,8 +169,8 @@ def _assemble(
         helpers=tuple(sources[code] for code in helpers),
         data=Contents(data),
         beside=small_files(data),
-        notes=tuple(map(as_message, notes)),
-        review=tuple(map(as_message, review)),
+        notes=tuple(notes),
+        review=tuple(review),
     )
 
 

@@ -3,8 +3,9 @@
 import re
 from itertools import combinations
 
+from ..model.messages import Message
 from .candidates import Brief, Naming
-from .choosing import Choice, choose_one, conflict
+from .choosing import CHECK_CHOICE, Choice, choose_one, conflict
 from .code import Code
 from .paths import base_name, listing, loose, stem, tidy_stem
 
@@ -114,14 +115,15 @@ def _ordered(main: list[Code], names: dict[Code, str], brief: Brief, chosen: Cod
         del after[choice.main[-1]]
     for name, (best, written, holders, function) in preferred.items():
         first = next(code for code in choice.main if code in holders)
-        said = (
+        words = (
             f"{function} differs between {listing([code.path for code in holders])}; "
-            f"the one in {base_name(first.path)} was marked"
+            f"the one in {base_name(first.path)} was marked."
         )
+        facts = {"function": function, "file": first.path}
         if _differ(name, [first, *best]):
-            choice.review.append(f"{said}: check the choice.")
+            choice.review.append(Message("guessed-version", words, CHECK_CHOICE, **facts))
         elif _differ(name, written):
-            choice.notes.append(f"{said}.")
+            choice.notes.append(Message("chosen-version", words, **facts))
     return choice
 
 

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from .decoding import unix_lines
-from .refusal import Refused
+from .refusal import damaged
 from .submission import Cell
 
 
@@ -26,7 +26,7 @@ def code_cells(path: str, text: str) -> list[Cell]:
         cause = f"its JSON breaks at line {error.lineno}"
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         cause = "it has no list of cells in notebook format 3 or 4"
-    raise Refused(f"{path} is a damaged notebook: {cause}. Ask for it again.")
+    raise damaged(path, f"is a damaged notebook: {cause}")
 
 
 def _load(text: str) -> Any:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from ..model.messages import Message
 from .code import Code, defined_names
 from .decoding import decode
 from .entries import PackedFile
@@ -52,10 +53,10 @@ def _read(path: str, text: str, allowance: Allowance) -> list[Code]:
     start = text[:200].lstrip().lower()
     for magic, kind in _OTHER_FORMATS.items():
         if start.startswith(magic.lower()):
-            raise Refused(f"{path} is {kind}, not Python: ask for the code itself.")
+            raise _not_code(path, f"{kind}, not Python")
     if "\0" in text:
         if not defined_names(text) and not _NOTEBOOK.match(text):
-            raise Refused(f"{path} is not text: ask for the code itself.")
+            raise _not_code(path, "not text")
         text = text.replace("\0", "\ufffd")
     if ".ipynb" in base_name(path).lower():
         is_notebook = start.startswith("{") or bool(start and not defined_names(text))
@@ -104,5 +105,10 @@ def _quoted(line: str) -> str:
     return f"`{line}`" if len(line) <= 60 else f"`{line[:57]}...`"
 
 
-def _not_run(path: str, skipped: list[str]) -> list[str]:
-    return [f"IPython commands in {path} were not run: {listing(skipped, 12)}."] if skipped else []
+def _not_run(path: str, skipped: list[str]) -> list[Message]:
+    words = f"IPython commands in {path} were not run: {listing(skipped, 12)}."
+    return [Message("magics-not-run", words, file=path)] if skipped else []
+
+
+def _not_code(path: str, what: str) -> Refused:
+    return Refused(Message("not-code", f"{path} is {what}.", "Ask for the code itself.", file=path))

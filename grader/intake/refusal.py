@@ -1,27 +1,29 @@
 """Why a submission, or a part of it, is not read."""
 
 from ..limits import MEGABYTE, Limits
-from ..model.messages import Message, as_message
+from ..model.messages import Message
 
 
 class Refused(Exception):
-    """What was handed in cannot be read. The message is a plain reason, for the review queue."""
+    """What was handed in cannot be read. As text it includes the advice for staff."""
 
-    @property
-    def reason(self) -> Message:
-        return as_message(self.args[0])
+    def __init__(self, reason: Message) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 class PastLimit(Refused):
-    """The reason names the limit, and how to raise it."""
+    """The advice names the limit, and how to raise it."""
 
 
-def past_limit(problem: str, name: str, limits: Limits) -> PastLimit:
-    unit = " MB" if name.endswith("size") else ""
-    return PastLimit(
-        f"{problem} (the limit {name} is {getattr(limits, name):g}{unit}). "
-        f"If this is real work, raise the limit with --limit {name}=VALUE."
-    )
+def past_limit(words: str, name: str, limits: Limits) -> PastLimit:
+    value, unit = getattr(limits, name), " MB" if name.endswith("size") else ""
+    advice = f"If this is real work, raise the limit of {value:g}{unit} with --limit {name}=VALUE."
+    return PastLimit(Message("past-limit", words, advice, limit=name, value=value))
+
+
+def damaged(path: str, how: str = "is damaged") -> Refused:
+    return Refused(Message("damaged", f"{path} {how}.", "Ask for it again.", file=path))
 
 
 class Allowance:
@@ -35,9 +37,12 @@ class Allowance:
         self._size = self._entries = self._listed = self._decompressed = 0
         self._code_size = self._code_files = 0
 
+    def check_size(self, path: str, size: int) -> None:
+        if size > (most := self.limits.file_size) * MEGABYTE:
+            raise past_limit(f"{path} is too large: over {most:g} MB.", "file_size", self.limits)
+
     def add_file(self, path: str, size: int) -> None:
-        if size > self.limits.file_size * MEGABYTE:
-            raise past_limit(f"{path} is too large", "file_size", self.limits)
+        self.check_size(path, size)
         self._entries += 1
         if self._entries > self.limits.entries:
             raise self._too_many()
@@ -55,13 +60,13 @@ class Allowance:
         self._code_files += 1
         megabytes = max(4, self.limits.file_size / 64)
         if self._code_size > megabytes * MEGABYTE:
-            raise past_limit(f"The code runs to over {megabytes:g} MB", "file_size", self.limits)
+            raise past_limit(f"There is over {megabytes:g} MB of code.", "file_size", self.limits)
         if self._code_files > (most := max(500, self.limits.entries // 20)):
-            raise past_limit(f"There are over {most} scripts and notebooks", "entries", self.limits)
+            raise past_limit(f"There are over {most} code files.", "entries", self.limits)
 
     def _check_total(self, size: int) -> None:
-        if size > self.limits.archive_size * MEGABYTE:
-            raise past_limit("The submission is too large in all", "archive_size", self.limits)
+        if size > (most := self.limits.archive_size) * MEGABYTE:
+            raise past_limit(f"The files add up to over {most:g} MB.", "archive_size", self.limits)
 
     def add_listed(self, count: int) -> None:
         self._listed += count
@@ -69,4 +74,4 @@ class Allowance:
             raise self._too_many()
 
     def _too_many(self) -> Refused:
-        return past_limit("The submission holds too many files", "entries", self.limits)
+        return past_limit("The submission holds too many files.", "entries", self.limits)

@@ -10,7 +10,7 @@ from typing import IO, cast
 from ..limits import MEGABYTE
 from .entries import COMPRESSIONS, PackedFile
 from .paths import is_junk, readable_name
-from .refusal import Allowance, past_limit
+from .refusal import Allowance
 
 _KEPT = 8 * MEGABYTE
 """Larger members are decompressed again when they are read."""
@@ -37,7 +37,6 @@ def tar_entries(
     path: str, content: bytes, allowance: Allowance
 ) -> Iterator[tuple[str, PackedFile | str]]:
     """Each name with its file, or with what it is instead."""
-    limits = allowance.limits
     with _open(content) as stream:
         headers = _Headers(stream, allowance)
         archive = tarfile.TarFile(fileobj=cast(IO[bytes], headers), encoding="utf-8")
@@ -47,8 +46,8 @@ def tar_entries(
             name = readable_name(raw, "cp1252").replace("\\", "/")
             if member.size < 0:
                 raise tarfile.ReadError("negative size")
-            if member.size > limits.file_size * MEGABYTE and not is_junk(name):
-                raise past_limit(f"{path}/{name} is too large", "file_size", limits)
+            if not is_junk(name):
+                allowance.check_size(f"{path}/{name}", member.size)
             allowance.add_decompressed(member.size)
             if member.issym() or member.islnk():
                 yield name, "a link"

@@ -86,7 +86,7 @@ class Kind(ABC):
 
     def judged(self, planned: PlannedItem, verdict: Verdict, **more: Any) -> Item:
         status: Status = "passed" if verdict.share == 1 else "failed"
-        shown = {"got": verdict.got, "expected": verdict.expected, "review": verdict.review}
+        shown = {"got": verdict.got, "expected": verdict.expected, "review": verdict.doubt}
         return self.marked(planned, verdict.share, status, verdict.reason, **shown, **more)
 
 

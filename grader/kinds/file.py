@@ -45,7 +45,8 @@ class FileKind(Kind):
         assert trial.verdict is not None and planned.judge is not None
         if trial.passed:
             return self.judged(planned, trial.verdict)
-        if archives := planned.judge.unopened(submission.data, submission.review):
+        refused = [path for why in submission.review for path in why.facts.get("unopened", ())]
+        if archives := planned.judge.unopened(submission.data, refused):
             cause = f"Its files may be in {' or '.join(archives)}, which could not be opened."
             return self.unmarked(planned, cause, Message("in-unopened", cause, archives=archives))
         known = find_diagnosis(planned, [trial], work.tutor.mistakes(planned), {})

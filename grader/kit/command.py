@@ -19,8 +19,6 @@ from .public import check_public
 from .stored import read_public
 from .work import read_work
 
-_NAME_ONE = "name the one to mark."
-
 
 def main(home: Path, arguments: Sequence[str]) -> int:
     """``home`` is the folder of selfcheck.py. Returns the exit code."""
@@ -70,8 +68,7 @@ def _check(home: Path, options: argparse.Namespace) -> int:
         return checked.exit_code
     if not submission.readable:
         for reason in checked.result.review:
-            words = reason.replace(_NAME_ONE, "name one, as in `python selfcheck.py FILE`.")
-            _say(f"selfcheck: {printable(words)}", sys.stderr)
+            _say(f"selfcheck: {printable(reason)}", sys.stderr)
     else:
         # The old Windows console prints colour codes as they are.
         is_modern = sys.platform != "win32" or "WT_SESSION" in os.environ

@@ -17,11 +17,21 @@ from ..intake.reading import is_named_as_code
 from ..intake.refusal import Refused
 from ..intake.submission import Submission, Wanted
 from ..limits import Limits
+from ..model.messages import Message
 
 
 def read_work(home: Path, named: Path | None, wanted: Wanted, limits: Limits) -> Submission:
     """The work in the kit's folder, or at the path that the student named."""
-    return _without_drivers(_submission(home, named, wanted, limits), wanted)
+    submission = _without_drivers(_submission(home, named, wanted, limits), wanted)
+    return replace(submission, review=tuple(map(_with_remedy, submission.review)))
+
+
+def _with_remedy(reason: Message) -> Message:
+    """In the self-check, the student does the choosing."""
+    if reason.code != "several-submissions":
+        return reason
+    words = f"{reason.words} Keep only one, or name one, as in `python selfcheck.py FILE`."
+    return Message(reason.code, words, **reason.facts)
 
 
 def _without_drivers(submission: Submission, wanted: Wanted) -> Submission:

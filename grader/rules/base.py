@@ -6,7 +6,7 @@ in the student kit, so it holds no code of the assignment's.
 
 import importlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar, Literal
 
@@ -51,16 +51,12 @@ class Verdict:
     """Of the item's marks, from 0 to 1."""
     reason: str
     """Plain text for the student."""
-    doubt: str | None = None
+    doubt: Message | None = None
     """Why a person should look, where the judge cannot tell."""
     got: str | None = None
     expected: str | None = None
     curves: dict[str, Any] | None = None
     """For the report: ``{"got": [[xs, ys], ...], "expected": [[xs, ys], ...]}``, as lists."""
-
-    @property
-    def review(self) -> Message | None:
-        return Message("judge-in-doubt", self.doubt) if self.doubt else None
 
 
 @dataclass(frozen=True)
@@ -83,7 +79,7 @@ class Judge(Rule, ABC):
         """What would be seen of work that gives this data. The audit tries known mistakes so."""
         return expected
 
-    def unopened(self, files: Iterable[str], faults: Iterable[Message]) -> list[str]:
+    def unopened(self, files: Iterable[str], archives: Sequence[str]) -> list[str]:
         """Among the archives that intake refused, those that may hold what this judge seeks."""
         return []
 

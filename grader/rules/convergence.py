@@ -8,8 +8,9 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from ..errors import SchemeError
+from ..model.messages import Message
 from .base import Judge, Observation, Verdict
-from .figures import NEAR_MISS, Curve, Curves, Floats, as_figures, curves_on, drawn_axes
+from .figures import NEAR_MISS, NO_CURVE, Curve, Curves, Floats, as_figures, curves_on, drawn_axes
 
 USUAL_BASES = (np.e, 10, 2)
 MOST_AT_ONE_X = 8
@@ -27,7 +28,7 @@ class _Finding(NamedTuple):
     distance: float
     reason: str
     source: _Plotted | None = None
-    doubt: str | None = None
+    doubt: Message | None = None
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,7 @@ class Convergence(Judge):
         targets = {name: [np.log(reading[name]) for reading in readings] for name in readings[0]}
         plotted = list(_plotted(got))
         if not plotted:
-            doubt = "No curve could be read: the plot may be made or handed in in another way."
-            return Verdict(0, "No curve was plotted with Matplotlib.", doubt=doubt)
+            return Verdict(0, "No curve was plotted with Matplotlib.", NO_CURVE)
         with np.errstate(all="ignore"):
             best = {name: self._find(plotted, name, targets[name]) for name in targets}
             # A curve that is clearly one quantity is no attempt at another.
@@ -97,7 +97,8 @@ class Convergence(Judge):
             return _Finding(0, np.inf, f"The plot of {name} is missing.")
         due = ", ".join(f"{x:.4g}" for x in np.exp(targets[0][0]))
         reason = f"No curve shows {name} with a point at each of {self.against} = {due}."
-        return _Finding(0, np.inf, reason, doubt="The plot has other points than those asked for.")
+        doubt = Message("other-points", "The plot has other points than those asked for.")
+        return _Finding(0, np.inf, reason, doubt=doubt)
 
     def _gaps(self, x: Floats, y: Floats, target: Floats) -> Floats | None:
         """How far above each of the target's points the nearest lies; None if one has none."""
@@ -133,7 +134,8 @@ class Convergence(Judge):
                 f"{y * np.exp(gaps[worst]):.5g}, where {y:.5g} is expected."
             )
             near = abs(gaps[np.argmin(target[1])]) <= NEAR_MISS * self.tolerance
-            doubt = f"The plot of {name} is nearly right at its smallest value." if near else None
+            words = f"The plot of {name} is nearly right at its smallest value."
+            doubt = Message("curve-close", words, curve=name) if near else None
             return _Finding(0, distance, reason, doubt=doubt) if logarithmic else None
         share = 0.5 ** len(faults)
         return _Finding(share, distance, f"The plot of {name} {', and '.join(faults)}.")

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import SchemeError
+from ..model.messages import Message
 from .base import Judge, Observation, Verdict
 
 Floats = NDArray[np.float64]
@@ -17,6 +18,10 @@ NEAR_MISS = 10
 FEWEST_POINTS = 5
 """Fewer points may lie on a curve by chance, or because they are given."""
 REPORTED_POINTS = 200
+
+NO_CURVE = Message(
+    "no-curve", "No curve could be read: the plot may be made or handed in in another way."
+)
 
 
 class Curve(NamedTuple):
@@ -29,7 +34,7 @@ class _Finding(NamedTuple):
     share: float
     reason: str
     nearest: Curve | None = None
-    doubt: str | None = None
+    doubt: Message | None = None
 
 
 def drawn_axes(figures: Any) -> list[dict[str, Any]]:
@@ -103,14 +108,14 @@ class Curves(Judge):
             return Verdict(1, "The plot shows every curve asked for.")
         if not any(drawn):
             reason = "No curve was plotted." if unread else "Nothing was plotted with Matplotlib."
-            doubt = "No curve could be read: the plot may be made or handed in in another way."
-            return Verdict(0, reason, doubt=doubt)
+            return Verdict(0, reason, NO_CURVE)
         findings = [self._diagnose(spare, target) for target in missing]
         right = len(targets) - len(missing)
         reasons = [f"{right} of the {len(targets)} curves asked for found."] if right else []
         doubts = [finding.doubt for finding in findings if finding.doubt]
         if unread:
-            doubts.append("A curve is missing, and the figure holds things that are not curves.")
+            words = "A curve is missing, and the figure holds things that are not curves."
+            doubts.append(Message("not-curves", words))
         nearest = {id(f.nearest): f.nearest for f in findings if f.nearest is not None}
         return Verdict(
             (right + sum(finding.share for finding in findings)) / len(targets),
@@ -211,7 +216,8 @@ class Curves(Judge):
             f"{abs(y[worst] - right[worst]):.2g} at x = {x[worst]:.4g}, "
             f"where it has {y[worst]:.7g} for {right[worst]:.7g}."
         )
-        doubt = f"The plot of {target.label} is only just outside the tolerance."
+        words = f"The plot of {target.label} is only just outside the tolerance."
+        doubt = Message("curve-close", words, curve=target.label)
         return _Finding(0, reason, nearest, doubt if excess.max() <= NEAR_MISS else None)
 
 

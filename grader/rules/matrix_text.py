@@ -1,21 +1,16 @@
 """Reading a dense matrix from text, as NumPy, MATLAB, pandas and spreadsheets write it."""
 
-import codecs
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-# UTF-32 first: its little-endian mark starts with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+from ..byte_order import unicode_encoding
+
 _BINARY = {
     b"\x93NUMPY": "a NumPy .npy file",
     b"MATLAB ": "a MATLAB .mat file",
@@ -24,6 +19,9 @@ _BINARY = {
 }
 _LONGEST_NUMBER = 64
 _MOST_SKIPPED_LINES = 1000
+# A matrix that is too large to keep is still measured, up to these sizes.
+_LONGEST_LINE = 2**20
+_MOST_LINES = 200_000
 _PADDING = " \t\n\xa0\ufeff\x1a"
 # A spreadsheet's error values start like comments.
 _COMMENT = re.compile(r"%|#(?!N/A|[A-Z/0]+[!?])")
@@ -35,6 +33,12 @@ class MatrixTextError(ValueError):
     """The text is not a matrix. The message gives the line and the cause."""
 
 
+class TooLarge(MatrixTextError):
+    def __init__(self, shape: tuple[int, int]) -> None:
+        super().__init__(f"it has {shape[0]} rows and {shape[1]} columns, far more than expected")
+        self.shape = shape
+
+
 def read_matrix(data: bytes, most: int, *, vector: bool = False) -> NDArray[np.float64]:
     """The rows of the text, which may have at most ``most`` rows and ``most`` columns.
 
@@ -43,7 +47,8 @@ def read_matrix(data: bytes, most: int, *, vector: bool = False) -> NDArray[np.f
     """
     rows: list[NDArray[np.float64]] = []
     first_line, labelled, skipped = 0, False, 0
-    for number, line in _lines(data, most * _LONGEST_NUMBER):
+    lines = _lines(data, max(most * _LONGEST_NUMBER, _LONGEST_LINE))
+    for number, line in lines:
         cells = [] if _COMMENT.match(line) else _cells(line, vector)
         if cells and not rows and _is_heading(cells):
             labelled, cells = not cells[0].strip(), []
@@ -52,11 +57,6 @@ def read_matrix(data: bytes, most: int, *, vector: bool = False) -> NDArray[np.f
             if skipped > 2 * most + _MOST_SKIPPED_LINES:
                 raise MatrixTextError(f"up to line {number}, most lines hold no numbers")
             continue
-        if max(len(cells), len(rows) + 1) > most:
-            raise MatrixTextError(
-                f"at line {number} it has more than {most} rows or columns, far more than "
-                "expected, so it may belong to another problem"
-            )
         row = _row(cells, number)[int(labelled) :]
         if rows and len(row) != len(rows[0]):
             raise MatrixTextError(
@@ -64,9 +64,19 @@ def read_matrix(data: bytes, most: int, *, vector: bool = False) -> NDArray[np.f
             )
         first_line = first_line or number
         rows.append(row)
+        if max(len(row), len(rows)) > most:
+            raise TooLarge((len(rows) + _count_rows(lines), len(row)))
     if not (rows and rows[0].size):
         raise MatrixTextError("it holds no numbers")
     return np.array(rows)
+
+
+def _count_rows(lines: Iterator[tuple[int, str]]) -> int:
+    counted = (line for _, line in islice(lines, _MOST_LINES))
+    count = sum(1 for line in counted if line.strip('[],;|"\t ') and not _COMMENT.match(line))
+    if next(lines, None):
+        raise MatrixTextError(f"it has over {_MOST_LINES:,} lines, far more than expected")
+    return count
 
 
 def _lines(data: bytes, longest: int) -> Iterator[tuple[int, str]]:
@@ -74,24 +84,14 @@ def _lines(data: bytes, longest: int) -> Iterator[tuple[int, str]]:
     for start, kind in _BINARY.items():
         if data.startswith(start):
             raise MatrixTextError(f"it is {kind}, not text")
-    text = io.TextIOWrapper(io.BytesIO(data), _encoding(data[:200]), errors="replace")
-    for number, line in enumerate(iter(lambda: text.readline(longest + 1024), ""), 1):
-        if len(line) == longest + 1024:
+    # Numbers are spelled alike in UTF-8 and in every legacy code page.
+    text = io.TextIOWrapper(io.BytesIO(data), unicode_encoding(data) or "utf-8", errors="replace")
+    for number, line in enumerate(iter(lambda: text.readline(longest), ""), 1):
+        if len(line) == longest:
             raise MatrixTextError(f"line {number} is far too long for one row")
         if "\0" in line:
             raise MatrixTextError(f"line {number} holds binary data, not text")
         yield number, line.strip(_PADDING)
-
-
-def _encoding(start: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if abs(even - odd) > len(start) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    # Numbers are spelled alike in UTF-8 and in every legacy code page.
-    return "utf-8"
 
 
 def _cells(line: str, vector: bool) -> list[str]:

@@ -7,7 +7,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, ClassVar, NamedTuple
 
+import numpy as np
+
 from ..errors import SchemeError
+from ..model.messages import Message
 from .base import Judge, Observation, Verdict
 
 MOST_NUMBERS = 5000
@@ -97,8 +100,8 @@ class Numbers(Judge):
     def judge(self, got: Any, expected: Any) -> Verdict:
         numbers = printed_numbers(got)
         if not numbers:
-            doubt = "No number was printed: the results may be returned, or given in the report."
-            return Verdict(0, "No number was printed.", doubt=doubt)
+            words = "No number was printed: the results may be returned, or given in the report."
+            return Verdict(0, "No number was printed.", Message("no-numbers", words))
         if len(numbers) > MOST_NUMBERS:
             return _flood()
         numbers.sort(key=lambda number: number.step)
@@ -122,7 +125,7 @@ class Numbers(Judge):
             ]
             for name, places in fitting.items()
         }
-        found = _pair(counting)
+        found = _pair(counting, len(numbers))
         spare = [number for place, number in enumerate(numbers) if place not in found.values()]
         if any(_chance(numbers[place], spare) > MOST_CHANCE for place in found.values()):
             return _flood()
@@ -172,14 +175,16 @@ class Numbers(Judge):
 
     def _fault(
         self, name: str, value: float, spare: list[PrintedNumber], quoted: bool
-    ) -> tuple[str, str | None]:
+    ) -> tuple[str, Message | None]:
         """Why a number does not count, and any doubt about it."""
         for number in spare:
             if abs(value) > self.zero and self._fits(number, value):
                 reason = f"For {name}, {number.text} has too few digits to tell: print more."
                 if quoted or number.text in self.quoted:
-                    return reason, f"{number.text} may be computed, or copied from the brief."
-                return reason, f"{number.text} fits {name}, but has too few digits to be sure."
+                    words = f"{number.text} may be computed, or copied from the brief."
+                    return reason, Message("maybe-quoted", words, number=number.text)
+                words = f"{number.text} fits {name}, but has too few digits to be sure."
+                return reason, Message("few-digits", words, number=number.text)
             if (
                 number.digits >= self.digits
                 and abs(value) > self.zero
@@ -199,11 +204,9 @@ def _is_whole(number: PrintedNumber) -> bool:
 
 
 def _flood() -> Verdict:
-    return Verdict(
-        0,
-        "So many numbers are printed that the right ones cannot be told from chance.",
-        doubt="The output is a flood of numbers, in which a person may still find the answers.",
-    )
+    reason = "So many numbers are printed that the right ones cannot be told from chance."
+    words = "The output is a flood of numbers, in which a person may still find the answers."
+    return Verdict(0, reason, Message("too-many-numbers", words))
 
 
 def _chance(number: PrintedNumber, others: list[PrintedNumber]) -> float:
@@ -218,19 +221,16 @@ def _chance(number: PrintedNumber, others: list[PrintedNumber]) -> float:
     return sum(near.values()) / size if size and len(near) > 10 else 0
 
 
-def _pair(candidates: dict[str, list[int]]) -> dict[str, int]:
-    """Give as many names as possible a printed number of their own, by augmenting paths."""
-    owner: dict[int, str] = {}
+def _pair(candidates: dict[str, list[int]], count: int) -> dict[str, int]:
+    """Give as many names as possible a number of their own. Early names and places go first."""
+    firsts = {name: places[0] for name, places in candidates.items() if places}
+    if len(set(firsts.values())) == len(firsts):  # As is usual, which saves a slow import.
+        return firsts
+    from scipy.optimize import linear_sum_assignment
 
-    def place(name: str, tried: set[int]) -> bool:
-        for spot in sorted(candidates[name], key=lambda spot: spot in owner):
-            if spot not in tried:
-                tried.add(spot)
-                if spot not in owner or place(owner[spot], tried):
-                    owner[spot] = name
-                    return True
-        return False
-
-    for name in candidates:
-        place(name, set())
-    return {name: spot for spot, name in owner.items()}
+    names = list(candidates)
+    worth = np.zeros((len(names), count))
+    for row, places in enumerate(candidates.values()):
+        worth[row, places] = (len(names) - row) * worth.size - np.array(places)
+    pairs = zip(*linear_sum_assignment(worth, maximize=True), strict=True)
+    return {names[row]: int(place) for row, place in pairs if worth[row, place]}

@@ -126,7 +126,16 @@ def _row_for_each_point(field: NDArray[Any], axis: int) -> NDArray[Any]:
 
 
 def _order(theirs: NDArray[Any], ours: NDArray[Any]) -> list[int] | None:
-    """For each of our points the nearest of theirs, unless that uses one of them twice."""
-    with np.errstate(all="ignore"):
-        order = [int(abs(theirs - 1.0 * point).sum(axis=1).argmin()) for point in ours]
-    return order if len(set(order)) == len(order) else None
+    """For each of our points the nearest of theirs, unless that uses one of them twice.
+
+    A cheapest assignment would always exist, and so would shuffle right fields by a wrong key.
+    """
+    theirs, ours = (np.hstack([points.real, points.imag]) for points in (theirs, ours))
+    if not (np.isfinite(theirs).all() and np.isfinite(ours).all()):
+        return None
+    if np.allclose(theirs, ours, rtol=0, atol=1e-12 * abs(ours).max()):
+        return list(range(len(ours)))  # As is usual, which saves a slow import.
+    from scipy.spatial import KDTree
+
+    order: list[int] = KDTree(theirs).query(ours, p=1)[1].tolist()
+    return order if set(order) == set(range(len(order))) else None

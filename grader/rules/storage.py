@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..errors import SchemeError
+from ..model.messages import Message
 from ..model.values import Opaque, is_sparse
 from .base import Freedom, Judge, Observation, Verdict
 
@@ -116,8 +117,6 @@ def _not_sparse(parts: list[Any]) -> Verdict:
     if any(map(_is_dense_matrix, parts)):
         return Verdict(0, "The matrix is a dense array. Use a format from scipy.sparse.")
     unknown = next((part.type_name for part in parts if isinstance(part, Opaque)), None)
-    return Verdict(
-        0,
-        "No SciPy sparse matrix was returned.",
-        doubt=unknown and f"The function returns a {unknown}, which may be a sparse format.",
-    )
+    words = f"The function returns a {unknown}, which may be a sparse format."
+    doubt = Message("unknown-storage", words, type=unknown) if unknown else None
+    return Verdict(0, "No SciPy sparse matrix was returned.", doubt)

@@ -2,30 +2,36 @@
 
 import io
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import IntEnum
+from itertools import islice
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..errors import SchemeError
+from ..model.messages import Message, joined
 from ..model.values import is_sparse
 from .base import Judge, Observation, Verdict
-from .matrix_text import MatrixTextError, read_matrix
+from .system_parts import Part, stored
 
-# Each file can take a second to read.
-MOST_CANDIDATES = 6
-# An error below this many tolerances may come from a coarse rule or from rounding.
-NEAR = 20
-UNREDUCED_SHARE = 0.5
+MOST_READ = 8
+"""Files tried for one part in one place. Each can take a second to read."""
 
-_ARCHIVES = (".zip", ".rar", ".7z")
-# How intake starts the reason for refusing an archive, or a file in one.
-_REFUSED_ARCHIVE = re.compile(
-    r".+?\.(zip|rar|7z|zst|tar|t?gz|tbz|t?bz2|t?xz)(/.+?)??(?= (is|was not|lies) )", re.IGNORECASE
-)
 _TEXT_SUFFIX = re.compile(r"(\.(txt|csv|tsv|dat))+$", re.IGNORECASE)
-_EXTRA_WORD = r"(tilde|tilda|til|hat|reduced|red|sub|matrix|mat|vector|vec|rhs|final|copy|\d)*"
+_HOLDS_TEXT = re.compile(rf"\.(zip|rar|7z)$|{_TEXT_SUFFIX.pattern}", re.IGNORECASE)
+
+
+class _Naming(IntEnum):
+    """How a file's name compares with a part's, the best first."""
+
+    CALLED = 0
+    """The part's name is one of its words, as in final_A.txt."""
+    SIMILAR = 1
+    """It starts or ends one of its words, as in Afinal.txt."""
+    OTHER = 2
+    NOT_TEXT = 3
 
 
 @dataclass(frozen=True)
@@ -39,10 +45,25 @@ class SystemFiles(Judge):
     observes: ClassVar[Observation] = "files"
 
     name: str
-    matrix: str = "A"
-    vector: str = "b"
+    matrix: str | Sequence[str] = "A"
+    """The file's name without its ending, or a list of names that starts with the brief's."""
+    vector: str | Sequence[str] = "b"
     tolerance: float = 2e-3
     """On every entry, as a share of the largest one."""
+    removal_hint: str = ""
+    """For a student whose file still has the rows ``removed``."""
+    size_advice: str = ""
+    """For staff, where a file has any other wrong size."""
+    close_advice: str = ""
+    """For staff, where a file is only a little outside the tolerance."""
+
+    def __post_init__(self) -> None:
+        if not all(names and all(map(_letters, names)) for names in ([self.name], *self._names)):
+            raise SchemeError("SystemFiles needs a name, matrix= and vector= with letters in them.")
+
+    @property
+    def _names(self) -> list[Sequence[str]]:
+        return [[n] if isinstance(n, str) else n for n in (self.matrix, self.vector)]
 
     def expect(self, reference: Any) -> Any:
         A, b, *removed = reference
@@ -51,199 +72,142 @@ class SystemFiles(Judge):
         return {
             "size": len(b),
             "kept": kept,
-            "matrix": _stored(A[np.ix_(kept, kept)]),
-            "vector": _stored(b[kept]),
+            "matrix": stored(A[np.ix_(kept, kept)]),
+            "vector": stored(b[kept]),
         }
 
     def imitate(self, expected: Any) -> dict[str, bytes]:
         files = {}
-        for stem, part, axes in ((self.matrix, "matrix", 2), (self.vector, "vector", 1)):
-            numbers = np.zeros((len(expected["kept"]),) * axes)
-            numbers.flat[expected[part]["places"]] = expected[part]["values"]
-            text = io.BytesIO()
-            np.savetxt(text, numbers, fmt="%.15g")
-            files[f"{self.name}.zip/{stem}.txt"] = text.getvalue()
+        for names, part in zip(self._names, self._parts(expected), strict=True):
+            np.savetxt(text := io.BytesIO(), part.dense(), fmt="%.15g")
+            files[f"{self.name}.zip/{names[0]}.txt"] = text.getvalue()
         return files
 
     def judge(self, got: Any, expected: Any) -> Verdict:
         files = got if isinstance(got, Mapping) else {}
-        verdicts = [
-            self._best(files, stem, _Target(ndim, expected, self.tolerance))
-            for stem, ndim in ((self.matrix, 2), (self.vector, 1))
+        found = [
+            self._find(files, part, names, others)
+            for part, names, others in zip(
+                self._parts(expected), self._names, self._names[::-1], strict=True
+            )
         ]
-        doubts = dict.fromkeys(verdict.doubt for verdict in verdicts if verdict.doubt)
+        unused = set(map(str, files)).difference(*found)
+        verdicts = [
+            _best(candidates, names[0]) if candidates else self._missing(unused, names[0])
+            for candidates, names in zip(found, self._names, strict=True)
+        ]
         return Verdict(
             sum(verdict.share for verdict in verdicts) / 2,
             " ".join(verdict.reason for verdict in verdicts),
-            doubt=" ".join(doubts) or None,
+            joined(*(verdict.doubt for verdict in verdicts)),
         )
 
-    def unopened(self, files: Iterable[str], faults: Iterable[str]) -> list[str]:
-        """The archives that may hold the system, among those that intake's ``faults`` refuse."""
-        name = _name_pattern(self.name)
-        refused = [match[0] for fault in faults if (match := _REFUSED_ARCHIVE.match(fault))]
-        named = [path for path in files if name.search(path)]
-        stems = self.matrix, self.vector
-        found = all(any(_is_called(path, stem, name) for path in named) for stem in stems)
-        return [path for path in refused if name.search(path)] or ([] if found else refused)
+    def unopened(self, files: Iterable[str], archives: Sequence[str]) -> list[str]:
+        inside = list(filter(self._is_inside, files))
+        has_both = all(
+            any(self._naming(path, names) <= _Naming.SIMILAR for path in inside)
+            for names in self._names
+        )
+        return list(filter(self._is_inside, archives)) or ([] if has_both else list(archives))
 
-    def _best(self, files: Mapping[str, bytes], stem: str, target: "_Target") -> Verdict:
-        """The verdict on the best file that could be this one."""
-        name = _name_pattern(self.name)
-        paths = sorted(path for path in files if _is_called(str(path), stem, name))
-        named = [path for path in paths if name.search(path)]
-        verdicts = []
-        for path in (named or paths)[:MOST_CANDIDATES]:
-            numbers = _read(files, path, target)
-            if isinstance(numbers, str):
-                if named:
-                    problem = f"{path} cannot be read: {numbers}."
-                    verdicts.append(Verdict(0, problem, doubt=problem))
-            elif named:
-                verdicts.append(target.compare(path, numbers))
-            # A file that lies elsewhere may belong to another system, which its size shows.
-            elif numbers.shape == target.shape:
-                verdict = target.compare(path, numbers)
-                guess = f"{path} was taken for {self.name}'s, by its size."
-                verdicts.append(verdict if verdict.share == 1 else replace(verdict, doubt=guess))
-        if not verdicts:
-            return self._missing(files, stem)
-        best = max(verdicts, key=lambda verdict: verdict.share)
-        if len({verdict.share for verdict in verdicts}) > 1 or len(named) > MOST_CANDIDATES:
-            listed = ", ".join((named or paths)[:MOST_CANDIDATES])
-            return replace(
-                best, doubt=f"Several files could be {stem}.txt, and the best counted: {listed}."
-            )
-        return best
+    def _parts(self, expected: Any) -> list[Part]:
+        words = self.removal_hint, self.size_advice, self.close_advice
+        return [Part(ndim, expected, self.tolerance, *words) for ndim in (2, 1)]
 
-    def _missing(self, files: Mapping[str, bytes], stem: str) -> Verdict:
-        name = _name_pattern(self.name)
+    def _find(
+        self, files: Mapping[str, bytes], part: Part, names: Sequence[str], others: Sequence[str]
+    ) -> dict[str, Verdict]:
+        """The files that could be this part, in the system's own archive or else anywhere."""
+        naming = {path: self._naming(path, names) for path in sorted(map(str, files))}
+        paths = [
+            path
+            for path in sorted(naming, key=naming.__getitem__)
+            if naming[path] is _Naming.CALLED or self._naming(path, others) is not _Naming.CALLED
+        ]
+        inside = {path: naming[path] for path in paths if self._is_inside(path)}
+        found = self._try(files, inside, part, is_inside=True)
+        if any(naming[path] is _Naming.CALLED or found[path].share for path in found):
+            return found
+        outside = {path: naming[path] for path in paths if path not in inside}
+        return found | self._try(files, outside, part, is_inside=False)
+
+    def _try(
+        self, files: Mapping[str, bytes], paths: dict[str, _Naming], part: Part, *, is_inside: bool
+    ) -> dict[str, Verdict]:
+        """A file that has the part's name, in its place, counts whatever it holds.
+
+        Any other needs the part's size. If its name is unlike the part's, it must also earn more
+        than those with a like name, since it may be the solution or some other result.
+        """
+        # Elsewhere, a file with no rows removed may belong to another system.
+        shapes = {part.shape, part.full_shape} if is_inside else {part.shape}
+        found: dict[str, Verdict] = {}
+        misfits: dict[str, Verdict] = {}
+        to_beat = -1.0
+        for path, naming in islice(paths.items(), MOST_READ):
+            if naming >= _Naming.OTHER and to_beat == 1:
+                break
+            shape, verdict = part.judge(files, path)
+            if not is_inside or naming >= _Naming.OTHER:
+                words = f"{path} was taken for a part of {self.name}, by its size."
+                verdict = _doubted(verdict, Message("taken-by-size", words, file=path))
+            if shape in shapes or (is_inside and naming is _Naming.CALLED):
+                if naming < _Naming.OTHER:
+                    found[path], to_beat = verdict, max(to_beat, verdict.share)
+                elif verdict.share > to_beat:
+                    found[path] = verdict
+            elif is_inside and naming is _Naming.SIMILAR:
+                misfits[path] = verdict
+        if not any(verdict.share == 1 for verdict in found.values()):
+            found |= misfits
+        if is_inside and sum(naming < _Naming.NOT_TEXT for naming in paths.values()) > MOST_READ:
+            many = Message("many-files", f"{self.name} holds too many files to try them all.")
+            return {path: _doubted(verdict, many) for path, verdict in found.items()}
+        return found
+
+    def _missing(self, unused: set[str], stem: str) -> Verdict:
+        reason = f"{stem}.txt was not found in {self.name}.zip."
+        # The system's name on a file such as NAME.mat shows only what it was computed from.
         others = [
             path
-            for path in map(str, files)
-            if name.search(path if path.lower().endswith(_ARCHIVES) else path.rpartition("/")[0])
-            and not any(_is_called(path, known, name) for known in (self.matrix, self.vector))
-        ]
-        doubt = f"The system may be in {', '.join(sorted(others)[:4])}." if others else None
-        return Verdict(0, f"{stem}.txt was not found in {self.name}.zip.", doubt=doubt)
-
-
-def _name_pattern(name: str) -> re.Pattern[str]:
-    """The name in any case and with any separators, but not a longer one that starts with it."""
-    letters = "[ _-]?".join(re.findall(r"[^\W_]", name))
-    return re.compile(rf"{letters}(?![a-z])", re.IGNORECASE)
-
-
-def _is_called(path: str, stem: str, name: re.Pattern[str]) -> bool:
-    """Whether the file is A.txt, A_tilde.txt, NAME_A.csv or the like."""
-    file = name.sub("", _TEXT_SUFFIX.sub("", path.rpartition("/")[2]))
-    pattern = _EXTRA_WORD + re.escape(re.sub(r"[\W_]", "", stem)) + _EXTRA_WORD
-    return "." not in file and bool(
-        re.fullmatch(pattern, re.sub(r"[\W_]", "", file), re.IGNORECASE)
-    )
-
-
-def _read(files: Mapping[str, bytes], path: str, target: "_Target") -> NDArray[Any] | str:
-    """The numbers in a file, or why there are none."""
-    vector = len(target.shape) == 1
-    try:
-        numbers = read_matrix(files[path], target.full_size * 3 // 2 + 100, vector=vector)
-    except MatrixTextError as error:
-        return str(error)
-    except Exception as error:  # The file is unpacked only now, and archives fail in many ways.
-        return f"it is damaged ({str(error).rstrip('.')})"
-    # pandas writes the column numbers above the values.
-    if len(numbers) == target.shape[0] + 1 and (numbers[0] == np.arange(numbers.shape[1])).all():
-        numbers = numbers[1:]
-    return numbers.ravel() if vector and 1 in numbers.shape else numbers
-
-
-def _stored(array: NDArray[Any]) -> dict[str, NDArray[Any]]:
-    places = np.flatnonzero(array)
-    return {"places": places, "values": array.ravel()[places]}
-
-
-def _size(shape: tuple[int, ...]) -> str:
-    return " x ".join(map(str, shape))
-
-
-class _Target:
-    """The expected matrix or vector, held as its nonzero entries."""
-
-    def __init__(self, ndim: int, expected: Any, tolerance: float) -> None:
-        stored = expected["matrix" if ndim == 2 else "vector"]
-        self.places, self.values = np.asarray(stored["places"], int), np.asarray(stored["values"])
-        self.kept, self.full_size = np.asarray(expected["kept"], int), expected["size"]
-        self.shape = (len(self.kept),) * ndim
-        self.allowed = tolerance * abs(self.values).max(initial=0)
-
-    def compare(self, path: str, numbers: NDArray[Any]) -> Verdict:
-        if numbers.shape != self.shape:
-            return self._wrong_size(path, numbers)
-        if not np.isfinite(numbers).all():
-            return Verdict(0, f"{path} holds NaN or infinity.")
-        with np.errstate(all="ignore"):
-            return (
-                Verdict(1, f"{path} is right.")
-                if self._fits(numbers)
-                else self._wrong_values(path, numbers)
-            )
-
-    def _errors(self, numbers: NDArray[Any]) -> NDArray[Any]:
-        errors = numbers.flatten()
-        errors[self.places] -= self.values
-        np.abs(errors, out=errors)
-        return errors
-
-    def _fits(self, numbers: NDArray[Any]) -> bool:
-        return bool(self._errors(numbers).max() <= self.allowed)
-
-    def _wrong_size(self, path: str, numbers: NDArray[Any]) -> Verdict:
-        reason = f"{path} has {_size(numbers.shape)} entries, and should have {_size(self.shape)}"
-        if numbers.shape != (self.full_size,) * len(self.shape):
-            doubt = f"{path} may be in another layout, or computed from other data."
-            return Verdict(0, f"{reason}.", doubt=doubt)
-        reason += ": it is not reduced. Remove the unknowns that the boundary condition fixes."
-        if self._fits(numbers[np.ix_(*[self.kept] * len(self.shape))]):
-            return Verdict(UNREDUCED_SHARE, f"{reason} The other entries are right.")
-        return Verdict(0, f"{reason} Other entries are wrong too.")
-
-    def _wrong_values(self, path: str, numbers: NDArray[Any]) -> Verdict:
-        if not numbers.any():
-            return Verdict(0, f"{path} holds only zeros.")
-        if self._fits(-numbers):
-            return Verdict(0, f"{path} has the wrong sign.")
-        if self._fits(numbers.T):
-            return Verdict(0, f"{path} is transposed.")
-        factor = numbers.ravel()[self.places] @ self.values / (self.values @ self.values)
-        if self._fits(numbers / factor):
-            return Verdict(0, f"Every entry of {path} is {factor:.3g} times the expected one.")
-        if self._is_reordered(numbers):
-            return Verdict(
-                0,
-                f"{path} has the right values in another order. Keep the unknowns' numbering.",
-                doubt=f"{path} may be right, with the unknowns renumbered.",
-            )
-        errors = self._errors(numbers)
-        worst = int(errors.argmax())
-        index = np.unravel_index(worst, self.shape)
-        place = ", ".join(
-            f"{axis} {i + 1}" for axis, i in zip(("row", "column"), index, strict=False)
-        )
-        near = errors[worst] <= NEAR * self.allowed
+            for path in sorted(unused)
+            if self._is_inside(path if _HOLDS_TEXT.search(path) else path.rpartition("/")[0])
+        ][:4]
+        words = f"The system may be in {', '.join(others)}."
         return Verdict(
-            0,
-            f"{path} has {np.count_nonzero(errors > self.allowed):,} wrong entries. The worst is "
-            f"in {place} (from 1): {numbers[index]:.6g}, where "
-            f"{self.values[self.places == worst].sum():.6g} is expected.",
-            doubt=f"{path} is close: a coarse quadrature or few digits may explain it."
-            if near
-            else None,
+            0, reason, Message("maybe-elsewhere", words, files=others) if others else None
         )
 
-    def _is_reordered(self, numbers: NDArray[Any]) -> bool:
-        ours = np.zeros(numbers.size)
-        ours[self.places] = self.values
-        ours.sort()
-        ours -= np.sort(numbers, axis=None)
-        return bool(abs(ours).max() <= self.allowed)
+    def _is_inside(self, path: str) -> bool:
+        """Whether the path has the system's name, and not only a longer one that starts with it."""
+        return re.search(rf"(?i){_letters(self.name)}(?![a-z])", path) is not None
+
+    def _naming(self, path: str, names: Sequence[str]) -> _Naming:
+        stem = _TEXT_SUFFIX.sub("", path.rpartition("/")[2])
+        stem = re.sub(rf"(?i){_letters(self.name)}(?![a-z])", " ", stem)
+        if "." in stem:
+            return _Naming.NOT_TEXT
+        name = f"(?:{'|'.join(map(_letters, names))})"
+        if re.search(rf"(?i)(?<![a-z]){name}(?![a-z])", stem):
+            return _Naming.CALLED
+        is_similar = re.search(rf"(?i)(?<![a-z]){name}|{name}(?![a-z])", stem)
+        return _Naming.SIMILAR if is_similar else _Naming.OTHER
+
+
+def _letters(name: str) -> str:
+    """A pattern for the name with any separators."""
+    return "[ _-]?".join(re.findall(r"[^\W_]", name))
+
+
+def _doubted(verdict: Verdict, doubt: Message) -> Verdict:
+    """Right values need no person."""
+    return verdict if verdict.share == 1 else replace(verdict, doubt=joined(doubt, verdict.doubt))
+
+
+def _best(candidates: dict[str, Verdict], stem: str) -> Verdict:
+    best = max(candidates.values(), key=lambda verdict: verdict.share)
+    if all(verdict.share == best.share for verdict in candidates.values()):
+        return best
+    words = f"Several files could be {stem}.txt, and the best counted: {', '.join(candidates)}."
+    doubt = Message("several-data-files", words, files=list(candidates))
+    return replace(best, doubt=joined(doubt, best.doubt))

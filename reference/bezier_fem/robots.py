@@ -40,7 +40,15 @@ class Poisson:
 
     @property
     def judge(self) -> SystemFiles:
-        return SystemFiles(self.name)
+        return SystemFiles(
+            self.name,
+            matrix=["A", "A tilde", "A reduced"],
+            vector=["b", "b tilde", "b reduced", "rhs"],
+            removal_hint="It is not reduced: remove the unknowns on the Dirichlet boundary.",
+            size_advice="If the geometry differs from the one used for marking, set "
+            "FEMGRADE_BEZIER_DATA to the folder of the .mat files that the students used.",
+            close_advice="A coarse quadrature, such as two Gauss points, gives such errors.",
+        )
 
     def expected(self) -> Any:
         A, b, fe_space = self.assemble(nq1=8)

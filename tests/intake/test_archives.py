@@ -115,7 +115,7 @@ def test_a_students_folder_is_not_junk():
 def test_a_bad_archive_goes_to_a_person(archive, reason):
     found = read({"a.zip": archive})
     assert not found.readable
-    assert reason in found.review[0]
+    assert reason in found.review[0].words
 
 
 @pytest.mark.parametrize("pack", [zipped, tarred])
@@ -126,7 +126,14 @@ def test_a_limit_is_named_with_its_mend(pack, name, value):
     inner = pack({**GOOD, **dict.fromkeys(["a.dat", "b.dat", "c.dat"], bytes(MEGABYTE))})
     found = read({"a.zip": zipped({"b.zip": inner})}, **{name: value})
     assert not found.readable
-    assert f"--limit {name}=VALUE" in found.review[0]
+    reason = found.review[0]
+    assert (reason.code, reason.facts["limit"], reason.facts["value"]) == (
+        "past-limit",
+        name,
+        value,
+    )
+    assert f"--limit {name}=VALUE" in reason.advice
+    assert "--limit" not in reason.words
 
 
 def test_endless_junk_is_refused_too():

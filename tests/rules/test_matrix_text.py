@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from grader.rules.matrix_text import MatrixTextError, read_matrix
+from grader.rules.matrix_text import MatrixTextError, TooLarge, read_matrix
 
 MATRIX = [[1.5, 0, -0.002], [0, 4, 0]]
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
@@ -52,8 +52,8 @@ def test_a_lone_comma_is_decimal_only_in_a_vector():
         (b"[[1 2 ... 9]", "line 1, column 3: '...' stands for entries that printing left out"),
         (b"\x93NUMPY\x01\x00", "it is a NumPy .npy file"),
         (b"1,2\n3,\0\0\0\0", "line 2 holds binary data"),
-        (b"0\n" * 11, "at line 11 it has more than 10 rows"),
-        (b"0," * 11, "at line 1 it has more than 10 rows or columns"),
+        (bytes(range(256)), "line 1 holds binary data"),
+        pytest.param(b"0\n" * 10**6, "over 200,000 lines", id="endless-rows"),
         pytest.param(b"0," * 10**6, "line 1 is far too long", id="endless-line"),
         pytest.param(b"\n" * 10**6, "most lines hold no numbers", id="endless-blanks"),
     ],
@@ -61,6 +61,14 @@ def test_a_lone_comma_is_decimal_only_in_a_vector():
 def test_damage_is_named(data, message):
     with pytest.raises(MatrixTextError, match=message):
         read_matrix(data, 10)
+
+
+@pytest.mark.parametrize("shape", [(11, 1), (1, 11), (30, 4), (200, 300)])
+def test_a_matrix_that_is_too_large_is_measured(shape):
+    rows = "1.000000000000000000e+00;" * shape[1] + "\n\n"
+    with pytest.raises(TooLarge) as raised:
+        read_matrix(f"Title\n{rows * shape[0]};;;\n# The end\n".encode("utf-16"), 10)
+    assert raised.value.shape == shape
 
 
 @seeded

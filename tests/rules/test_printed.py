@@ -135,3 +135,10 @@ def test_by_default_the_decimals_that_the_reference_prints_are_expected():
         judge.expect("n = 4")
     with pytest.raises(SchemeError, match="as texts"):
         Numbers(quoted=[1.5])
+
+
+def test_a_number_that_fits_two_names_goes_where_it_is_needed():
+    expected = {"a": 1.2341, "b": 1.2348}
+    assert Numbers().judge("1.234 1.2341", expected).share == 1
+    assert Numbers().judge("1.234 1.2348", expected).share == 1
+    assert "For b," in Numbers().judge("1.234", expected).reason

@@ -110,3 +110,14 @@ def test_junk_never_raises_or_becomes_right(junk):
             np.array(aligned(Record(sample(SHUFFLE), **{field: junk}))[field], dtype=object),
             sample()[field],
         )
+
+
+def test_wrong_points_do_not_shuffle_the_right_fields():
+    got = Record(sample(), points=9 - sample().points)
+    assert ORDER.align(got, sample(), 1e-9) is got
+
+
+def test_complex_points_are_told_apart():
+    expected = Record(z=np.array([1j, -1j, 2]))
+    got = AnyPointOrder("z", {"z": 0}).align(Record(z=expected.z[::-1]), expected, 0)
+    assert got.z.tolist() == [1j, -1j, 2]

@@ -1,10 +1,14 @@
 """Marking a linear system that is handed in as text."""
 
 import io
+import json
 
 import numpy as np
 import pytest
 
+from grader import SchemeError
+from grader.intake.refusal import damaged
+from grader.rules.base import rule_from_json
 from grader.rules.system_files import SystemFiles
 
 FULL_A = np.diag(np.arange(2.0, 8)) / 3 - np.eye(6, k=1) / 7 - np.eye(6, k=-1) / 2
@@ -71,7 +75,7 @@ def test_few_digits_a_row_vector_and_column_numbers_are_right():
         (A * np.nan, 0.5, "NaN", False),
         (A + np.eye(4, k=3), 0.5, "row 1, column 4 (from 1): 1, where 0 is", False),
         (A + 0.02 * np.eye(4, k=3), 0.5, "row 1, column 4", True),
-        (FULL_A, 0.75, "not reduced", False),
+        (FULL_A, 0.75, "before any unknowns are removed", False),
         (-FULL_A, 0.5, "wrong too", False),
         (A[:3], 0.5, "has 3 x 4 entries, and should have 4 x 4", True),
         (A[::-1, ::-1], 0.5, "another order", True),
@@ -99,10 +103,11 @@ def test_a_damaged_file_is_named():
 def test_a_file_that_cannot_be_unpacked_is_named():
     class Broken(dict):
         def __getitem__(self, path):
-            raise OSError("bad checksum")
+            raise damaged(path)
 
     verdict = JUDGE.judge(Broken({"plate_D.zip/A.txt": b""}), EXPECTED)
-    assert "plate_D.zip/A.txt cannot be read: it is damaged (bad checksum)" in verdict.doubt
+    assert verdict.doubt.words == "plate_D.zip/A.txt cannot be read: it is damaged."
+    assert "staff" not in verdict.reason
 
 
 @pytest.mark.parametrize(
@@ -113,8 +118,90 @@ def test_a_file_that_cannot_be_unpacked_is_named():
         ({"plate_D.zip/A.npy": b""}, True),
         ({"out/plate_D.rar": b""}, True),
         ({"A.txt": text(-A)}, True),
+        ({"K.txt": text(-A)}, True),
+        ({"plate_D.txt": b"A and b"}, True),
+        ({"Atilde_plate_D.txt": text(A)[:-30]}, True),
+        ({"plate_DN.zip/A.txt": text(FULL_A), "plate_DN.zip/b.txt": text(FULL_B)}, False),
     ],
 )
 def test_a_missing_system_is_doubted_where_it_may_be_there(files, doubt):
     verdict = JUDGE.judge(files, EXPECTED)
     assert (verdict.share, bool(verdict.doubt)) == (0, doubt)
+
+
+def codes(verdict):
+    return [part.code for part in verdict.doubt.parts] if verdict.doubt else []
+
+
+@pytest.mark.parametrize("folder", ["plate_D.zip/", "results/"])
+def test_files_are_found_by_what_they_hold(folder):
+    files = {"K.out": text(A), "load.txt": text(B), "points.txt": text(A[:, :2]), "r.pdf": b"%PDF"}
+    verdict = JUDGE.judge({folder + name: data for name, data in files.items()}, EXPECTED)
+    assert (verdict.share, verdict.doubt) == (1, None)
+    assert verdict.reason == f"{folder}K.out is right. {folder}load.txt is right."
+
+
+@pytest.mark.parametrize(
+    ("vectors", "share", "doubts"),
+    [
+        ({"b": B, "u": -B, "basis": B[:2]}, 1, []),
+        ({"bfinal": B, "u": -B, "basis": B[:2]}, 1, []),
+        ({"bfinal": -B, "u": 2 * B, "basis": B[:2]}, 0.5, []),
+        ({"b": -B, "load": B}, 1, ["several-data-files"]),
+        ({"f": -B, "g": B}, 1, ["several-data-files"]),
+        ({"b": B, "bfinal": -B}, 1, ["several-data-files"]),
+        ({"b": FULL_B, "bfinal": B[:2]}, 0.75, ["several-data-files"]),
+        ({"u": -B}, 0.5, ["taken-by-size"]),
+        ({**{f"b{n}": -B for n in range(8)}, "load": B}, 0.5, ["many-files"]),
+    ],
+)
+def test_other_files_cost_nothing_and_a_choice_among_them_is_doubted(vectors, share, doubts):
+    files = {f"plate_D/{name}.txt": text(numbers) for name, numbers in vectors.items()}
+    verdict = JUDGE.judge({"plate_D/A.txt": text(A), **files}, EXPECTED)
+    assert (verdict.share, codes(verdict)) == (share, doubts)
+
+
+def test_only_a_named_file_ends_the_search_in_the_systems_own_folder():
+    files = {
+        "plate_D/A.txt": text(-A),
+        "plate_D/u.txt": text(-B),
+        "A.txt": text(A),
+        "b.txt": text(B),
+    }
+    reason = JUDGE.judge(files, EXPECTED).reason
+    assert reason == "plate_D/A.txt has the wrong sign. b.txt is right."
+
+
+def test_a_scheme_supplies_its_own_words():
+    own = SystemFiles(
+        "plate_D", vector=["b", "load"], removal_hint="Clamp it.", close_advice="Ask."
+    )
+    own = rule_from_json(json.loads(json.dumps(own.to_json())))
+    files = {"plate_D/A.txt": text(A + 0.02 * np.eye(4, k=3)), "plate_D/load.txt": text(FULL_B)}
+    verdict = own.judge(files, EXPECTED)
+    assert "should have 4. Clamp it. The other entries are right." in verdict.reason
+    assert (codes(verdict), verdict.doubt.advice) == (["data-close"], "Ask.")
+    assert own.judge(own.imitate(EXPECTED), EXPECTED).share == 1
+
+
+@pytest.mark.parametrize("size", [5, 400])
+def test_a_system_from_other_data_is_told_both_sizes(size):
+    files = {"plate_D.zip/A.txt": text(np.eye(size)), "plate_D.zip/b.txt": text(np.ones((1, size)))}
+    verdict = SystemFiles("plate_D", size_advice="Check the mesh.").judge(files, EXPECTED)
+    assert verdict.reason == (
+        f"plate_D.zip/A.txt has {size} x {size} entries, and should have 4 x 4. "
+        f"plate_D.zip/b.txt has {size} entries, and should have 4."
+    )
+    assert (verdict.share, codes(verdict)) == (0, ["other-size"])
+    assert verdict.doubt.advice == "Check the mesh."
+
+
+def test_a_rule_stored_by_the_first_release_loads():
+    stored = {"name": "plate_D", "matrix": "A", "vector": "b", "tolerance": 0.002}
+    assert rule_from_json({"rule": "system_files.SystemFiles", **stored}) == JUDGE
+
+
+@pytest.mark.parametrize("names", ["", [], ["b", "_"]])
+def test_a_part_needs_a_name(names):
+    with pytest.raises(SchemeError, match="vector="):
+        SystemFiles("plate_D", vector=names)

@@ -21,14 +21,16 @@ FOUND = ["plate_D.zip/A.txt", "plate_D.zip/b.txt"]
     ],
 )
 def test_which_refused_archives_may_hold_the_system(archive, content, files, suspect):
-    _, faults = unpack({archive: content}, Limits())
-    assert SystemFiles("plate_D").unopened(files, faults) == [archive] * suspect
+    _, [fault] = unpack({archive: content}, Limits())
+    assert SystemFiles("plate_D").unopened(files, fault.facts["unopened"]) == [archive] * suspect
 
 
-def test_a_damaged_zip_is_no_zero():
+@pytest.mark.parametrize("others", [0, 9])
+def test_a_damaged_zip_is_no_zero(others):
     checks = samples.engine("bezier_fem").plan.items
     [name] = [c.name for c in checks if getattr(c.judge, "name", "") == "distressed_robotD"]
     files = {"distressed_robotD.zip": b"PK\x03\x04", "notes.txt": "1"}
+    files |= {f"{n}.zip": b"" for n in range(others)}
     item = samples.mark("bezier_fem", files, only={name}).item(name)
     assert (item.score, item.status) == (None, "unmarked")
     assert "distressed_robotD.zip, which could not be opened" in item.review
