@@ -48,6 +48,7 @@ def right_samples(assignment):
     return sorted(p for p in (SAMPLES / assignment / "right").iterdir() if p.name[0] not in "._")
 
 
+@cache
 def wrong_samples(assignment):
     path = SAMPLES / assignment / "wrong.toml"
     return tomllib.loads(path.read_text("utf-8"))["wrong"]

@@ -5,7 +5,9 @@ import samples
 from samples import ASSIGNMENTS, files_of, losses, mark
 
 from grader import Limits
+from grader.engine.reference_tutor import ReferenceTutor
 from grader.engine.solution import reference_submission
+from grader.feedback.tutor import Tutor
 from grader.intake.files import read_files
 
 RIGHT = [(name, path.name) for name in ASSIGNMENTS for path in samples.right_samples(name)]
@@ -40,10 +42,15 @@ def test_a_right_solution_loses_nothing(assignment, name):
 
 
 @pytest.mark.parametrize(("assignment", "wrong"), WRONG)
-def test_a_wrong_solution_loses_marks_where_it_is_wrong(assignment, wrong):
+def test_a_wrong_solution_loses_marks_where_it_is_wrong(assignment, wrong, monkeypatch):
+    # Shrinking is slow and changes neither marks nor diagnosis, so one sample per item tries it.
+    alike = (w for w in samples.wrong_samples(assignment) if w["loses"][0] == wrong["loses"][0])
+    if wrong != next(alike):
+        monkeypatch.setattr(ReferenceTutor, "shrink", Tutor.shrink)
     result = mark(assignment, files_of(assignment, wrong["base"], wrong["edits"]))
     assert losses(result) == set(wrong["loses"])
     at_fault = result.item(wrong["loses"][0])
     assert at_fault.score is not None
     diagnosis = samples.diagnosis_of(assignment, at_fault)
-    assert diagnosis in (None, *wrong["diagnosis"]), at_fault.feedback
+    findable = [] if wrong.get("undiagnosed") else wrong["diagnosis"]
+    assert diagnosis in (findable or [None]), at_fault.feedback

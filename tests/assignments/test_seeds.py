@@ -4,21 +4,40 @@ import pytest
 import samples
 from samples import files_of, losses, mark
 
+from grader.engine.reference_tutor import ReferenceTutor
+from grader.feedback.tutor import Tutor
 from grader.intake.find import read_submission
 from grader.sandbox.session import Session
 
+SEEDS = range(1, 21)
+WRONG = samples.wrong_samples("detools")
 
-@pytest.mark.parametrize("seed", range(1, 21))
-def test_the_samples_on_another_seed(seed):
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_samples_on_another_seed(seed, monkeypatch):
+    # Neither known mistakes nor shrinking change these marks, and both take time.
+    monkeypatch.setattr(ReferenceTutor, "mistakes", Tutor.mistakes)
+    monkeypatch.setattr(ReferenceTutor, "shrink", Tutor.shrink)
     for path in samples.right_samples("detools"):
         assert mark("detools", files_of("detools", f"right/{path.name}"), seed).score == 40
-    # Every third wrong one must fail in the function at fault. A few a seed are marked in full.
-    engine = samples.engine("detools", seed)
-    for number, wrong in enumerate(samples.wrong_samples("detools")):
+    # Each wrong one is marked in full on one of the seeds.
+    for wrong in WRONG[seed - 1 :: len(SEEDS)]:
         files = files_of("detools", wrong["base"], wrong["edits"])
-        if number % 20 == seed - 1:
-            assert losses(mark("detools", files, seed)) == set(wrong["loses"]), wrong["name"]
-        elif number % 3 == 0 and (runner := engine.runners.get(wrong["loses"][0])):
-            submission = read_submission(files, engine.wanted, engine.sandbox.limits)
-            with Session(engine.sandbox, submission, engine.plan.functions) as session:
-                assert runner.run(session).share < 1, wrong["name"]
+        assert losses(mark("detools", files, seed)) == set(wrong["loses"]), wrong["name"]
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [wrong for wrong in WRONG if not wrong["loses"][0].endswith(" docstring")],
+    ids=lambda wrong: wrong["name"],
+)
+def test_the_function_at_fault_fails_on_every_seed(wrong):
+    """One worker serves every seed, and each seed's calls end at the first that fails."""
+    engine = samples.engine("detools")
+    files = files_of("detools", wrong["base"], wrong["edits"])
+    submission = read_submission(files, engine.wanted, engine.sandbox.limits)
+    with Session(engine.sandbox, submission, engine.plan.functions) as session:
+        for seed in SEEDS:
+            runner = samples.engine("detools", seed).runners[wrong["loses"][0]]
+            trials = (runner.attempt(session, case)[0] for case in runner.planned.cases)
+            assert not all(trial.passed for trial in trials), f"seed {seed}"

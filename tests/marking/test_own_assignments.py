@@ -2,24 +2,12 @@
 
 import pytest
 
-from grader import SchemeError, check
-
-HEAD = "from hypothesis import strategies as st\nfrom grader import *\nfrom solution import f\n"
+from grader import SchemeError
 
 
 @pytest.fixture
-def mark(tmp_path):
-    def marked(reference, options, work, starter=None):
-        scheme = (
-            f"{HEAD}scheme = Assignment('T', Question('Q1', 'T', {options}), file='solution.py')"
-        )
-        files = {"course/solution.py": reference, "course/scheme.py": scheme, "s001.py": work}
-        for name, text in {**files, **(starter or {})}.items():
-            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / name).write_text(text)
-        return check(tmp_path / "course", tmp_path / "s001.py").item("f")
-
-    return marked
+def mark(mark_tiny):
+    return lambda *arguments: mark_tiny(*arguments).item("f")
 
 
 @pytest.mark.parametrize("top", [17, 39, 80])
@@ -45,8 +33,8 @@ def test_floats_that_underflow_are_not_drawn(mark):
 
 def test_the_starters_own_files_are_supplied(mark):
     starter = {
-        "course/starter/given.py": "def scale(): return float(open('data/scale.txt').read())",
-        "course/starter/data/scale.txt": "2.5",
+        "given.py": "def scale(): return float(open('data/scale.txt').read())",
+        "data/scale.txt": "2.5",
     }
     work = "from given import scale\ndef f(n): return scale() * n"
     item = "Function(f, marks=8, n=st.integers(1, 5))"
