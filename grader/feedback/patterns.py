@@ -131,7 +131,7 @@ def _confined(samples: Sequence[Sample]) -> Diagnosis | None:
     if max(len(sample.expected) for sample in samples) < 3:
         return None
     row, rows = ("entry", "entries") if samples[0].expected.ndim == 1 else ("row", "rows")
-    ends = "Check where the loop starts and ends, and the boundary."
+    ends = "Check where the loop starts and ends."
     outside: dict[tuple[str, str], Callable[[Any], Any]] = {
         ("first-row", f"Only the first {row} is wrong. {ends}"): lambda wrong: wrong[1:],
         ("last-row", f"Only the last {row} is wrong. {ends}"): lambda wrong: wrong[:-1],

@@ -63,7 +63,7 @@ class Function(SchemeItem):
         inputs: Any = None,
         examples: Sequence[Example] = (),
         always: Sequence[Mapping[str, Any]] = (),
-        cases: int = 25,
+        cases: int | None = None,
         rtol: float = 1e-7,
         atol: float = 0,
         accept: Sequence[Freedom] = (),
@@ -96,7 +96,8 @@ class Function(SchemeItem):
         self.judge = _judge_of(judge, self.observes, self.name)
         self.expected = expected
         self.any_name = any_name
-        self.cases = int(_within(1, cases, 10_000, f"{self.name}'s cases"))
+        self.has_own_count = cases is not None
+        self.cases = int(_within(1, 25 if cases is None else cases, 10_000, f"{self.name}'s cases"))
         self.rtol = _within(1e-15, rtol, 0.5, f"{self.name}'s rtol")
         self.atol = _within(0, atol, 1e300, f"{self.name}'s atol")
         self.patience = _within(0.01, patience, 1000, f"{self.name}'s patience")
