@@ -12,6 +12,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from ..model.values import Raised
+from .compiling import Transform, compile_code
 from .inspecting import code_of
 from .statements import Statement, add_effects_of_calls, keep_needed, split_statements
 from .surroundings import Output, Progress, stand_in_for_numba
@@ -36,6 +37,8 @@ class Loader:
         }
         self._statements: dict[str, list[Statement]] = {}
         self._needed: set[int] | None = None
+        self.transform: Transform | None = None
+        """Applied to all the student's code that runs from now on."""
         self.problems: list[dict[str, Any]] = []
         self.functions: dict[str, Any] = {}
         self.modules: dict[str, ModuleType] = {}
@@ -127,7 +130,7 @@ class Loader:
         for filename in self._filenames(module):
             for statement in self._split(filename):
                 try:
-                    _execute(statement, namespace)
+                    self._execute(statement, filename, namespace)
                 except (Exception, SystemExit) as error:
                     first = first or error
                 namespace.update(stand_ins)
@@ -153,7 +156,7 @@ class Loader:
                 self._run_statements(filename, vars(module))
             else:
                 text = self._cells[filename][2]
-                exec(compile(text, filename, "exec", dont_inherit=True), vars(module))
+                exec(compile_code(text, filename, self.transform), vars(module))
 
     def _import(self, name: str) -> None:
         if name not in self.modules:
@@ -172,13 +175,21 @@ class Loader:
                 self._progress.set(index, position)
                 self._output.start()
                 try:
-                    _execute(statement, namespace)
+                    self._execute(statement, filename, namespace)
                 except BaseException as error:
                     self._note("failed", statement, filename, self.explain(error))
                     if statement.defines and not statement.imports:
                         # The last definition counts, even a broken one.
                         for name in statement.binds:
                             namespace.pop(name, None)
+
+    def _execute(self, statement: Statement, filename: str, namespace: dict[str, Any]) -> None:
+        code = statement.code
+        if isinstance(code, SyntaxError):
+            raise code
+        if self.transform is not None and statement.node is not None:
+            code = compile_code(statement.node, filename, self.transform)
+        exec(code, namespace)
 
     def _note(self, why: str, statement: Statement, filename: str, error: Any = None) -> None:
         names = sorted(statement.sets)
@@ -216,9 +227,3 @@ def _write(filename: str, text: str) -> None:
         os.makedirs(folder)
     with open(filename, "wb", buffering=0) as file:
         file.write(text.encode("utf-8", "replace"))
-
-
-def _execute(statement: Statement, namespace: dict[str, Any]) -> None:
-    if isinstance(statement.code, SyntaxError):
-        raise statement.code
-    exec(statement.code, namespace)

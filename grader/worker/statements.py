@@ -1,7 +1,6 @@
 """A script as separate top-level statements, and which of them its functions need."""
 
 from __future__ import annotations
-import __future__
 
 import ast
 import re
@@ -9,18 +8,20 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from types import CodeType
 
+from .compiling import compile_code
+
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _IMPORTS = (ast.Import, ast.ImportFrom)
 _STARTS_STATEMENT = re.compile(r"(?![\s#)\]}]|(else|elif|except|finally)\b).")
 _DEFINES = re.compile(r"^\s?(?:def|class)\s+(\w+)|^(\w+)\s*=", re.MULTILINE)
 _MOST_PIECES = 200
-# An annotation may name a package that is absent.
-_LAZY_ANNOTATIONS = __future__.annotations.compiler_flag
 
 
 @dataclass
 class Statement:
     line: int
+    node: ast.stmt | None
+    """None where it does not parse."""
     code: CodeType | SyntaxError
     binds: set[str]
     changes: set[str] = field(default_factory=set)
@@ -44,7 +45,7 @@ def split_statements(text: str, filename: str) -> list[Statement]:
         if isinstance(parsed, SyntaxError):
             # Assignments within a broken function are indented, so they do not match.
             names = {defined or assigned for defined, assigned in _DEFINES.findall(piece)}
-            statements.append(Statement(line, parsed, names, defines=True))
+            statements.append(Statement(line, None, parsed, names, defines=True))
         else:
             statements += [_statement(node, filename) for node in _taken_apart(parsed.body)]
     return statements
@@ -151,9 +152,9 @@ def _exported_cell(node: ast.stmt) -> list[ast.stmt] | None:
 def _statement(node: ast.stmt, filename: str) -> Statement:
     binds = set(_bound_names(node))
     try:
-        code = compile(ast.Module([node], []), filename, "exec", _LAZY_ANNOTATIONS, True)
+        code = compile_code(node, filename)
     except SyntaxError as error:
-        return Statement(node.lineno, error, binds, defines=True)
+        return Statement(node.lineno, node, error, binds, defines=True)
     changes, passes = _changed_names(node)
     if isinstance(node, ast.FunctionDef):
         inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
@@ -161,7 +162,9 @@ def _statement(node: ast.stmt, filename: str) -> Statement:
         changes, passes = changes - local, passes - local
     imports = isinstance(node, _IMPORTS)
     defines = imports or isinstance(node, _DEFINITIONS)
-    return Statement(node.lineno, code, binds, changes, names_in(code), defines, imports, passes)
+    return Statement(
+        node.lineno, node, code, binds, changes, names_in(code), defines, imports, passes
+    )
 
 
 def _bound_names(node: ast.AST) -> Iterator[str]:

@@ -1,7 +1,10 @@
+import ast
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from grader.worker.compiling import compile_code
 from grader.worker.statements import add_effects_of_calls, keep_needed, split_statements
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*invalid")
@@ -73,3 +76,16 @@ def test_only_what_the_functions_need_is_kept():
 
 def test_an_exported_timed_cell_is_taken_apart():
     assert defined("exec('1 / 0\\ndef f(): pass')") == {"f"}
+
+
+def test_a_transform_changes_what_runs_and_leaves_the_statement_alone():
+    def doubled(tree, filename):
+        tree.body[0].value = ast.Constant(2 * tree.body[0].value.value)
+        return tree
+
+    (statement,) = split_statements("x = 3", "<test>")
+    for code in ("x = 3", statement.node):
+        for transform, expected in ((doubled, 6), (None, 3)):
+            names = {}
+            exec(compile_code(code, "<test>", transform), names)
+            assert names["x"] == expected
