@@ -2,6 +2,7 @@
 
 from .api import audit as audit
 from .api import check as check
+from .api import decide as decide
 from .api import export as export
 from .api import grade as grade
 from .api import list_assignments as list_assignments

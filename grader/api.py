@@ -8,7 +8,8 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from types import EllipsisType
+from typing import TYPE_CHECKING, Literal
 
 from .errors import GraderError
 from .limits import Limits
@@ -47,9 +48,9 @@ def grade(
     *,
     out: StrPath,
     jobs: int | None = None,
-    seed: int | None = None,
+    seed: int | Literal["none"] | None = None,
     python: StrPath | None = None,
-    limits: Limits | None = None,
+    limits: Limits | Literal["none"] | None = None,
     gradebook: StrPath | None = None,
     deadline: str | None = None,
     late: str | None = None,
@@ -81,6 +82,34 @@ def grade(
     return grade_cohort(AssignmentFolder(assignment), Path(submissions), Path(out), given, run)
 
 
+def decide(
+    results: StrPath,
+    student: str,
+    item: str | None = None,
+    *,
+    mark: float | EllipsisType | None = ...,
+    reason: str | EllipsisType | None = ...,
+    comment: str | EllipsisType | None = ...,
+    settled: bool | EllipsisType | None = ...,
+    use: str | EllipsisType | None = ...,
+    extension: str | EllipsisType | None = ...,
+    submitted_at: str | EllipsisType | None = ...,
+) -> Result:
+    """Record a decision on an item, or with none on the whole submission. Returns the new result.
+
+    The keywords are the columns of decisions.csv. One that is left out stays as it is, and None
+    clears it. The student's report, marks.csv and index.html are written again::
+
+        grader.decide("results", "s001", "Essay", mark=1.5, comment="Say why it converges.")
+    """
+    from .cohort.deciding import decide_and_publish
+
+    given = {"mark": mark, "reason": reason, "comment": comment, "settled": settled, "use": use}
+    given |= {"extension": extension, "submitted_at": submitted_at}
+    cells = {column: value for column, value in given.items() if value is not ...}
+    return decide_and_publish(Path(results), student, item or "", cells)
+
+
 def export(
     results: StrPath,
     *,
@@ -91,7 +120,7 @@ def export(
     force: bool = False,
 ) -> Exported:
     """Write what a platform takes back. The result has ``files``, ``steps`` and ``warnings``."""
-    from .cohort.reopening import export_folder
+    from .cohort.exporting import export_folder
 
     book = None if gradebook is None else Path(gradebook)
     return export_folder(
@@ -110,7 +139,7 @@ def replay(
 
     Returns the stored result and the new one. Give the paths only if they have moved.
     """
-    from .cohort.reopening import replay_student
+    from .cohort.replaying import replay_student
 
     source = None if submissions is None else Path(submissions)
     scheme = None if assignment is None else os.fspath(assignment)

@@ -1,8 +1,11 @@
 """A tiny assignment with a written answer, and a person's edits to its decisions."""
 
 import csv
+import json
 
 from platforms.invented import pack
+
+from grader.cases.plan import Plan
 
 RIGHT = "def double(x):\n    return 2 * x\n\n\ndef half(x):\n    return x / 2\n"
 WRONG = RIGHT.replace("2 * x", "3 * x + 1")
@@ -49,3 +52,19 @@ def decide(out, student, item="", **cells):
         sheet = csv.DictWriter(file, list(rows[0]))
         sheet.writeheader()
         sheet.writerows(rows)
+
+
+def edit(path, old, new):
+    text = path.read_text("utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), "utf-8")
+
+
+def outputs(out):
+    files = [out / "marks.csv", out / "index.html", *out.glob("results/*"), *out.glob("feedback/*")]
+    return {str(path.relative_to(out)): path.read_bytes() for path in files}
+
+
+def stored_inputs(out):
+    plan = Plan.from_json(json.loads((out / "cases.json").read_bytes()))
+    return {item.name: [case.args for case in item.cases] for item in plan.items}

@@ -2,12 +2,14 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Exit, Option
 
 from .. import api
+from ..errors import GraderError
 from ..limits import Limits
+from ..platforms.registry import targets
 from . import terminal
 from .options import Assignment, Json, LimitSettings, Python, RequireSandbox, Results
 
@@ -52,7 +54,7 @@ def grade(
     jobs: Annotated[
         int | None, Option(metavar="N", help="Submissions at a time. Default: the cores, and one.")
     ] = None,
-    seed: Annotated[int | None, Option(metavar="N", help="Draws the cases. Default: 0.")] = None,
+    seed: Annotated[str | None, Option(metavar="N", help="Draws the cases. Default: 0.")] = None,
     python: Python = None,
     limit: LimitSettings = None,
     gradebook: Annotated[
@@ -78,9 +80,9 @@ def grade(
             submissions,
             out=out,
             jobs=jobs,
-            seed=seed,
+            seed=_seed(seed),
             python=python,
-            limits=Limits.parse(limit) if limit else None,
+            limits=_limits(limit),
             gradebook=gradebook,
             deadline=deadline,
             late=late,
@@ -93,11 +95,21 @@ def grade(
     terminal.say(*terminal.summary(cohort))
 
 
+def _seed(text: str | None) -> int | Literal["none"] | None:
+    try:
+        return None if text is None else "none" if text.lower() == "none" else int(text)
+    except ValueError:
+        raise GraderError(f"Cannot read the seed {text!r}: give a whole number, or none.") from None
+
+
+def _limits(settings: list[str] | None) -> Limits | None:
+    """The limits given replace all earlier ones, so 'none' only has to be passed over."""
+    return Limits.parse(s for s in settings if s.lower() != "none") if settings else None
+
+
 def export(
     results: Results,
-    to: Annotated[
-        str, Option(metavar="PLATFORM", help="moodle, brightspace, canvas, blackboard or xlsx.")
-    ],
+    to: Annotated[str, Option(metavar="PLATFORM", help=f"One of {', '.join(targets())}.")],
     out: Annotated[Path, Option(metavar="DIR2", help="Where the files to upload go.")],
     gradebook: Annotated[
         Path | None, Option(metavar="FILE", help="The gradebook as the platform gave it to you.")

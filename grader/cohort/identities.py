@@ -2,22 +2,22 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from ..platforms.downloads import HandIn
+from ..platforms.hand_ins import HandIn
 
 
-def proofs_of(entry: HandIn, platform: str) -> list[str]:
+def proofs_of(hand_in: HandIn, platform: str) -> list[str]:
     """What no other student has, and this one keeps when their id changes."""
     # These are read from a folder's name or a class list, so they count only with the name.
     known_by = {
-        kind: f"{entry.identity[kind]} {entry.name}"
+        kind: f"{hand_in.identity[kind]} {hand_in.name}"
         for kind in ("username", "number")
-        if entry.identity.get(kind)
+        if hand_in.identity.get(kind)
     }
-    if entry.handed_in:
+    if hand_in.handed_in:
         # An absentee's number on Moodle may equal that of some group which hands in later.
-        known_by["id"] = entry.identity.get("id", "")
+        known_by["id"] = hand_in.identity.get("id", "")
     proofs = [f"{platform} {name}: {text}" for name, text in known_by.items() if text]
-    return [*proofs, f"gradebook {entry.person}"] if entry.person else proofs
+    return [*proofs, f"gradebook {hand_in.person}"] if hand_in.person else proofs
 
 
 def renamed(known: Mapping[str, Sequence[str]], present: Collection[str]) -> dict[str, str]:

@@ -1,156 +1,179 @@
 """From automatic results to the files that people read."""
 
-import hashlib
 import json
-from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
-from ..cases.plan import Plan
-from ..decisions.sheet import Decisions, read_decisions
-from ..execution.options import Options
+from ..decisions.decided import Decisions
+from ..decisions.file import DecisionsFile
+from ..decisions.rows import DecisionRow
+from ..decisions.to_do import updated_rows
 from ..files import write_whole
 from ..lateness.evidence import HandingIn
+from ..model.messages import Message
 from ..model.result import Result
+from ..platforms.registry import platform_named
 from ..reports.cohort import cohort_page
 from ..reports.sheet import marks_csv
 from ..reports.student import student_page
-from .folder import ResultsFolder
-from .records import Basis, StoredResult, without_pictures
-from .summary import Cohort, move_of, standing
+from .basis import Basis
+from .folder import ResultsFolder, StoredResult
+from .manifest import Manifest
+from .summary import Cohort, Standing
+
+_NOT_YET_MARKED = Message(
+    "named-work-unmarked",
+    "A person chose what to mark, and it has not been marked yet.",
+    "Run `femgrade grade` again.",
+)
+
+
+class _Published(NamedTuple):
+    basis: Basis
+    rows: list[DecisionRow]
+    undecided: Result
+    final: Result
 
 
 class Publisher:
     """Applies lateness and people's decisions, and writes only the reports that change.
 
-    It needs no submission, so that an export can take up marks entered since the last run.
+    It needs no submission and no scheme.
     """
 
-    def __init__(self, folder: ResultsFolder, manifest: dict[str, Any], plan: Plan) -> None:
-        self._folder, self._manifest, self._plan = folder, manifest, plan
-        self._options = Options.from_json(manifest["options"])
-        self._policy = self._options.late_policy()
-        self._students: Mapping[str, Any] = manifest["students"]
-        self._last: dict[str, Any] = manifest.get("last", {"students": {}})
-        self._renamed: dict[str, str] = manifest["renamed"]
-        self._earlier = _under_present_ids(self._last["students"], self._renamed)
-        self._before_decisions: dict[str, Result] = {}
-        self._final: dict[str, Result] = {}
-        self._bases: dict[str, Basis] = {}
-        self.decisions = self._read_decisions()
-        # A time that cannot be read stops the run now, before anything has changed.
-        blank = Result(assignment=plan.assignment, student="", items=[])
-        for student in self._students if self._policy else ():
-            self._with_facts(replace(blank, student=student), "")
+    def __init__(self, folder: ResultsFolder, manifest: Manifest) -> None:
+        self._folder, self.manifest = folder, manifest
+        self._policy = manifest.options.late_policy()
+        self._platform = platform_named(manifest.platform)
+        self.earlier = manifest.last_under_present_ids()
+        self.register = manifest.register()
+        self.decisions = DecisionsFile(folder.decisions, self.register, folder.deciding)
+        self._published: dict[str, _Published] = {}
 
-    def is_current(self, student: str, record: StoredResult) -> bool:
-        return record.published == self._key(student) and self._folder.is_published(student)
+    def check_times(self, decisions: Decisions) -> None:
+        """Fail now if a time cannot be read, before anything has changed."""
+        for student in self.manifest.students if self._policy else ():
+            blank = Result(assignment="", student=student, items=[])
+            self._handing_in(student, "", decisions).applied(blank, self._policy)
 
-    def final(self, record: StoredResult) -> Result:
-        work = record.basis.work
-        return self.decisions.apply(self._with_facts(record.automatic, work), work=work)
+    def undecided(self, stored: StoredResult, decisions: Decisions) -> Result:
+        """With what the download says, and lateness."""
+        handing_in = self._handing_in(stored.automatic.student, stored.basis.work, decisions)
+        return handing_in.applied(stored.automatic, self._policy)
 
-    def publish(self, student: str, record: StoredResult) -> None:
-        """Keep the record and write the student's report."""
-        final = self.keep(student, record)
-        self._folder.write_record(student, replace(record, published=self._key(student)))
-        write_whole(self._folder.file("results", student), json.dumps(final.to_json()))
-        write_whole(self._folder.file("feedback", student), student_page(final))
+    def final(self, stored: StoredResult, decisions: Decisions) -> Result:
+        return self._decided(self.undecided(stored, decisions), stored.basis, decisions)
 
-    def keep(self, student: str, record: StoredResult) -> Result:
-        """Count a student in, whose report stands as it is."""
-        automatic = self._with_facts(record.automatic, record.basis.work)
-        final = self.decisions.apply(automatic, work=record.basis.work)
-        self._before_decisions[student] = light = without_pictures(automatic)
-        self._final[student] = light if final is automatic else without_pictures(final)
-        self._bases[student] = record.basis
+    def count_in(self, stored: StoredResult, decisions: Decisions) -> Result:
+        """The final result, which is kept in mind for the cohort's pages."""
+        undecided, student = self.undecided(stored, decisions), stored.automatic.student
+        final = self._decided(undecided, stored.basis, decisions)
+        light = map(_without_pictures, (undecided, final))
+        self._published[student] = _Published(stored.basis, decisions.on(student), *light)
         return final
 
-    def finish(self) -> Cohort:
-        """Write what speaks for the whole cohort, and only then call the run finished."""
-        results = [self._final[student] for student in self._students]
-        # Read again, so that what a person typed during the run is not overwritten.
-        typed = self._read_decisions()
-        work = {student: basis.work for student, basis in self._bases.items()}
-        sheet = typed.updated([self._before_decisions[student] for student in self._students], work)
-        if sheet is not None:
-            write_whole(self._folder.decisions, sheet)
-        unplaced, about = self._manifest["unplaced"], self._about(results)
-        stranded = typed.stranded(self._students)
-        page = cohort_page(results, unplaced=unplaced, about=about, stranded=stranded)
-        write_whole(self._folder.path / "index.html", page)
-        write_whole(self._folder.path / "marks.csv", marks_csv(results))
+    def is_written(self, final: Result) -> bool:
+        with suppress(OSError):
+            written = self._folder.file("results", final.student).read_bytes()
+            has_page = self._folder.file("feedback", final.student).exists()
+            return has_page and written == json.dumps(final.to_json()).encode()
+        return False
 
-        now = {r.student: standing(r, self._bases[r.student]) for r in results}
-        for student, entry in now.items():
-            entry["work_at"] = self._handing_in(student, work[student]).work_at_now
-        earlier, common = self._earlier, {k: self._manifest[k] for k in ("setup", "items")}
-        moves = []
-        for student in (student for student in now if student in earlier):
-            old = Basis(**earlier[student]["basis"], **{k: self._last[k] for k in common})
-            moves.append(
-                move_of(student, earlier[student], now[student], old, self._bases[student])
+    def write(self, final: Result) -> None:
+        # The JSON comes last, since it vouches for the page.
+        write_whole(self._folder.file("feedback", final.student), student_page(final))
+        write_whole(self._folder.file("results", final.student), json.dumps(final.to_json()))
+
+    def finish(self) -> Cohort:
+        """Take up every decision, write what speaks for the whole cohort, and end the run."""
+        folder, manifest = self._folder, self.manifest
+        with folder.writing_pages():
+            while (decisions := self._take_up_decisions()) is None:
+                pass
+            results = [self._published[student].final for student in manifest.students]
+            stranded, about = decisions.stranded(manifest.students), self._about(results)
+            page = cohort_page(results, unplaced=manifest.unplaced, about=about, stranded=stranded)
+            write_whole(folder.path / "index.html", page)
+            write_whole(folder.path / "marks.csv", marks_csv(results))
+            now = {result.student: self._standing(result, decisions) for result in results}
+            last = self.earlier | now
+            folder.write_manifest(
+                replace(manifest, last=last, last_maxima=manifest.maxima, finished=True)
             )
-        last = {**common, "students": {**earlier, **now}}
-        self._folder.write_manifest({**self._manifest, "last": last, "finished": True})
+        moves = (now[s].move_from(self.earlier[s], s) for s in now if s in self.earlier)
         return Cohort(
-            folder=self._folder.path,
+            folder=folder.path,
             results=results,
             moved=[move for move in moves if move],
-            unplaced=unplaced,
-            gone=sorted(earlier.keys() - now.keys()),
+            unplaced=list(manifest.unplaced),
+            gone=sorted(self.earlier.keys() - now.keys()),
             stranded=stranded,
-            renamed={
-                old: new for old, new in self._renamed.items() if old in self._last["students"]
-            },
+            renamed={old: new for old, new in manifest.renamed.items() if old in manifest.last},
             protection=about["Protection"],
             about=about,
         )
 
-    def _read_decisions(self) -> Decisions:
-        earlier = self._last["students"] | self._earlier
-        return read_decisions(
-            self._folder.decisions,
-            students=self._manifest["known"],
-            renamed=self._renamed,
-            items={planned.name: planned.marks for planned in self._plan.items},
-            seen={student: entry["basis"]["work"] for student, entry in earlier.items()},
-        )
+    def _take_up_decisions(self) -> Decisions | None:
+        """Update the reports and decisions.csv. None if a person saved that file meanwhile."""
+        decisions, students = self.decisions.read(), self.manifest.students
+        for student in students:
+            published = self._published.get(student)
+            if published is None or published.rows != decisions.on(student):
+                stored = self._folder.require_stored(student)
+                if not self.is_written(self.count_in(stored, decisions)):
+                    with self._folder.deciding():
+                        # The report may already show a later decision than these.
+                        self.write(self.final(stored, self.decisions.read(student)))
+        undecided = [self._published[student].undecided for student in students]
+        work = {student: self._published[student].basis.work for student in students}
+        is_saved = self.decisions.save(decisions, updated_rows(decisions, undecided, work))
+        return decisions if is_saved else None
 
-    def _handing_in(self, student: str, work: str) -> HandingIn:
+    def _decided(self, undecided: Result, basis: Basis, decisions: Decisions) -> Result:
+        final, student = decisions.apply(undecided, work=basis.work), undecided.student
+        if (decisions.names(student), decisions.file(student)) != (basis.names, basis.file):
+            return replace(final, review=[*final.review, _NOT_YET_MARKED], settled=False)
+        return final
+
+    def _handing_in(self, student: str, work: str, decisions: Decisions) -> HandingIn:
         return HandingIn(
-            platform=self._manifest["platform"],
-            facts=self._students[student],
-            entered=self.decisions.submitted_at(student),
-            extension=self.decisions.extension(student),
+            platform=self._platform,
+            receipt=self.manifest.students[student],
+            entered=decisions.submitted_at(student),
+            extension=decisions.extension(student),
             work=work,
-            work_at=self._earlier[student]["work_at"] if student in self._earlier else {},
+            work_at=self.earlier[student].work_at if student in self.earlier else {},
         )
 
-    def _with_facts(self, automatic: Result, work: str) -> Result:
-        return self._handing_in(automatic.student, work).applied(automatic, self._policy)
-
-    def _key(self, student: str) -> str:
-        options = self._options
-        lateness = (options.deadline, options.late, options.timezone)
-        text = ascii((self._students[student], lateness, self.decisions.key(student)))
-        return hashlib.sha256(text.encode()).hexdigest()[:16]
+    def _standing(self, result: Result, decisions: Decisions) -> Standing:
+        basis = self._published[result.student].basis
+        work_at = self._handing_in(result.student, basis.work, decisions).work_at_now
+        return Standing.of(result, basis, work_at)
 
     def _about(self, results: list[Result]) -> dict[str, str]:
-        options = self._options.to_json()
+        options = self.manifest.options
+        limits = options.to_json()["limits"]
         about = {
-            "Seed": str(options["seed"]),
+            "Seed": str(options.seed),
             "Protection": "; ".join(sorted({r.protection for r in results if r.protection})),
-            "Python": options["python"],
-            "Limits": ", ".join(f"{name}={value:g}" for name, value in options["limits"].items()),
-            "Gradebook": options["gradebook"],
-            "Deadline": options["deadline"]
-            and f"{options['deadline']} {options['timezone'] or ''}",
-            "Late work": options["late"],
+            "Python": options.python,
+            "Limits": ", ".join(f"{name}={value:g}" for name, value in limits.items()),
+            "Gradebook": options.gradebook,
+            "Deadline": options.deadline and f"{options.deadline} {options.timezone or ''}",
+            "Late work": options.late,
         }
-        return {k: value.strip() for k, value in about.items() if value or k == "Protection"}
+        return {k: (text or "").strip() for k, text in about.items() if text or k == "Protection"}
 
 
-def _under_present_ids(last: Mapping[str, Any], renamed: Mapping[str, str]) -> dict[str, Any]:
-    earlier = {student: entry for student, entry in last.items() if student not in renamed}
-    return {new: last[old] for old, new in renamed.items() if old in last} | earlier
+def awaits_marking(result: Result) -> bool:
+    """Whether decisions.csv names other work than was marked."""
+    return any(reason.code == _NOT_YET_MARKED.code for reason in result.review)
+
+
+def _without_pictures(result: Result) -> Result:
+    """Thousands of results fit in memory only so."""
+    if not any(item.arrays or item.curves or item.figures for item in result.items):
+        return result
+    items = [replace(item, arrays=None, curves=None, figures=None) for item in result.items]
+    return replace(result, items=items)

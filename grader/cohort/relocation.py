@@ -2,28 +2,32 @@
 
 import os
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+
+from .manifest import Manifest
 
 
-def relocated(manifest: dict[str, Any], folder: Path) -> dict[str, Any]:
+def relocated(manifest: Manifest, folder: Path) -> Manifest:
     """The manifest, with each path following the folder if its file has moved along with it."""
     now = folder.resolve()
-    then = manifest.get("folder", str(now))
+    then = manifest.folder or str(now)
     if then == str(now):
         return manifest
 
-    def found(path: str | None) -> str | None:
+    def found(path: str) -> str:
         # A bundled assignment's name is no path, and Windows has none from one drive to another.
-        if path and Path(path).name != path:
+        if Path(path).name != path:
             with suppress(ValueError, OSError):
                 if Path(moved := os.path.normpath(now / os.path.relpath(path, then))).exists():
                     return moved
         return path
 
-    options = manifest["options"]
-    return {
-        **manifest,
-        **{name: found(manifest[name]) for name in ("assignment_at", "submissions")},
-        "options": options | {name: found(options[name]) for name in ("gradebook", "python")},
-    }
+    options = manifest.options
+    gradebook, python = (path and found(path) for path in (options.gradebook, options.python))
+    return replace(
+        manifest,
+        assignment_at=found(manifest.assignment_at),
+        submissions=found(manifest.submissions),
+        options=replace(options, gradebook=gradebook, python=python),
+    )

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..model.result import Result
-from .records import Basis
+from .basis import Basis
 
 _WHOLE = "the whole submission"
 
@@ -24,7 +24,7 @@ class Cohort:
     results: list[Result]
     """Without their pictures, which are in the folder's files."""
     marked: int = 0
-    """How many submissions this run marked, in whole or in part."""
+    """How many submissions this run marked."""
     moved: list[Move] = field(default_factory=list)
     unplaced: list[str] = field(default_factory=list)
     """What in the download belongs to no student."""
@@ -39,40 +39,58 @@ class Cohort:
     """The options in force, in words."""
 
 
-def standing(result: Result, basis: Basis) -> dict[str, Any]:
-    """What the next run needs to say whose marks moved."""
-    return {
-        "total": result.score if result.has_total else None,
-        "scores": {item.name: item.score for item in result.items if item.max_score},
-        "whole": result.override and result.override["mark"],
-        "decided": [item.name for item in result.items if item.override],
-        "penalty": result.penalty,
-        "basis": {"work": basis.work, "names": basis.names, "file": basis.file},
-    }
+@dataclass(frozen=True, kw_only=True)
+class Standing:
+    """What the next run needs to know of a student's marks, to say whether and why they moved."""
 
+    total: float | None
+    scores: dict[str, float | None]
+    whole: float | None
+    decided: list[str]
+    """The items that a person marked."""
+    penalty: float
+    basis: Basis
+    work_at: dict[str, str]
+    """The work that was first seen with each time of handing in."""
 
-def move_of(
-    student: str, before: dict[str, Any], after: dict[str, Any], old: Basis, new: Basis
-) -> Move | None:
-    names = dict.fromkeys([*after["scores"], *before["scores"]])
-    scores = {name: (before["scores"].get(name), after["scores"].get(name)) for name in names}
-    largest_first = sorted(scores.items(), key=lambda s: -abs((s[1][0] or 0) - (s[1][1] or 0)))
-    pairs = [(_WHOLE, (before["whole"], after["whole"])), *largest_first]
-    moved = {name: pair for name, pair in pairs if pair[0] != pair[1]}
-    if not moved and before["penalty"] == after["penalty"]:
-        return None
-    decided = moved.keys() & {_WHOLE, *before["decided"], *after["decided"]}
-    causes = []
-    if moved.keys() - decided:
-        rescheme = ["the scheme or its cases changed"] * (old.items != new.items)
-        causes = [*new.changes_from(old), *rescheme] or ["it was marked again"]
-    causes += ["a person's mark"] * bool(decided)
-    if before["penalty"] != after["penalty"]:
-        causes.append(f"late penalty {before['penalty']} -> {after['penalty']}")
-    details = [f"{name} {_shown(a)} -> {_shown(b)}" for name, (a, b) in moved.items()]
-    details[4:] = [f"{len(details) - 4} more"] if len(details) > 4 else []
-    why = "; ".join(causes) + (f" ({', '.join(details)})" if details else "")
-    return Move(student, before["total"], after["total"], why)
+    @classmethod
+    def of(cls, result: Result, basis: Basis, work_at: dict[str, str]) -> "Standing":
+        return cls(
+            total=result.score if result.has_total else None,
+            scores={item.name: item.score for item in result.items if item.max_score},
+            whole=result.override["mark"] if result.override else None,
+            decided=[item.name for item in result.items if item.override],
+            penalty=result.penalty,
+            basis=basis,
+            work_at=work_at,
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"basis": vars(self.basis)}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Standing":
+        return cls(**{**data, "basis": Basis(**data["basis"])})
+
+    def move_from(self, old: "Standing", student: str) -> Move | None:
+        names = dict.fromkeys([*self.scores, *old.scores])
+        scores = {name: (old.scores.get(name), self.scores.get(name)) for name in names}
+        largest_first = sorted(scores.items(), key=lambda s: -abs((s[1][0] or 0) - (s[1][1] or 0)))
+        pairs = [(_WHOLE, (old.whole, self.whole)), *largest_first]
+        moved = {name: pair for name, pair in pairs if pair[0] != pair[1]}
+        if not moved and old.penalty == self.penalty:
+            return None
+        decided = moved.keys() & {_WHOLE, *old.decided, *self.decided}
+        causes = []
+        if moved.keys() - decided:
+            causes = self.basis.changes_from(old.basis) or ["it was marked again"]
+        causes += ["a person's mark"] * bool(decided)
+        if old.penalty != self.penalty:
+            causes.append(f"late penalty {old.penalty} -> {self.penalty}")
+        details = [f"{name} {_shown(a)} -> {_shown(b)}" for name, (a, b) in moved.items()]
+        details[4:] = [f"{len(details) - 4} more"] if len(details) > 4 else []
+        why = "; ".join(causes) + (f" ({', '.join(details)})" if details else "")
+        return Move(student, old.total, self.total, why)
 
 
 def _shown(score: float | None) -> str:

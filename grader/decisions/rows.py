@@ -1,30 +1,64 @@
 """Reads and checks the rows of decisions.csv."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from ..errors import GraderError
 from ..lateness.policy import Extension
 from ..lateness.times import parse_handing_in
-from ..model.result import plain, total
-from ..sheets.cells import from_text, heading_key, parse_number
-from ..sheets.sheet import Row, Sheet
+from ..model.result import plain
+from ..sheets.cells import parse_number
+from ..sheets.sheet import Row
 from .student_ids import StudentIds, closest, loosely
-from .versions import Version
-
-DECIDED = ("mark", "reason", "comment", "settled", "use", "extension", "submitted_at")
-"""The columns that a person fills in."""
-COLUMNS = ("student", "name", "item", "to_do", "automatic", "out_of", *DECIDED, "version")
+from .table import DECIDED, Table
+from .versions import Version, mark_tag, work_tag
 
 LEFT = "left"
 """Under ``settled``, of a student who is no longer in the cohort."""
 
-_OTHER_HEADINGS = {"mark": ("marks", "score"), "comment": ("comments",)}
 # Excel saves TRUE and FALSE in its own language.
 _YES = {"yes", "y", "x", "1", "ok", "true", "wahr", "waar", "vrai", "vero", "verdadero"}
 _NO = {"", "no", "n", "0", "false", "falsch", "onwaar", "faux", "falso"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Register:
+    """Who and what a row can be about. The item "" is the whole submission."""
+
+    ids: StudentIds
+    maxima: Mapping[str, float]
+    seen_work: Mapping[str, str]
+    """Each student's work as of the last run. A row with no version was written for that."""
+    seen_maxima: Mapping[str, float]
+    """Likewise."""
+    written: Mapping[str, str] = field(default_factory=dict)
+    """What each written answer is about."""
+    first_reasons: Mapping[str, Mapping[str, Sequence[str]]] = field(default_factory=dict)
+    """The reasons for review that the first release gave, by student and item."""
+
+    def item(self, text: str) -> str:
+        if text in self.maxima:
+            return text
+        found = [name for name in self.maxima if loosely(name) == loosely(text)]
+        if len(found) != 1:
+            raise GraderError(
+                f"there is no item {text!r}{closest(text, self.maxima)}. "
+                "Write its name as in the student's report."
+            )
+        return found[0]
+
+    def about(self, table: Table, row: Row) -> tuple[str | None, str | None]:
+        """A row's student and item, as far as they can be told."""
+        student = item = None
+        version = Version()
+        with suppress(GraderError):
+            version = Version.parse(table.cell(row, "version"))
+        with suppress(GraderError):
+            student = self.ids.find(table.cell(row, "student"), version.student, explain=False)
+            item = self.item(table.cell(row, "item"))
+        return student, item
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,71 +87,54 @@ class DecisionRow:
         return self.mark is not None or any(getattr(self, column) for column in DECIDED)
 
 
-def is_header(cells: list[str]) -> bool:
-    keys = set(map(heading_key, cells))
-    return "student" in keys and bool(keys & {"item", *DECIDED})
-
-
-def find_columns(sheet: Sheet) -> dict[str, int]:
-    """The place of each of our columns that the sheet has."""
-    places = {name: sheet.column(name, *_OTHER_HEADINGS.get(name, ())) for name in COLUMNS}
-    return {name: place for name, place in places.items() if place is not None}
-
-
-def read_entries(
-    sheet: Sheet, ids: StudentIds, items: Mapping[str, float], seen: Mapping[str, str]
-) -> list[DecisionRow]:
-    """Every row, or one error that names every faulty row."""
-    reader = _Reader(sheet, ids, items, seen)
-    entries, faults = [], []
-    for row in sheet.rows:
+def read_rows(
+    table: Table, rows: Iterable[Row], register: Register
+) -> tuple[list[DecisionRow], list[tuple[int, str]]]:
+    """What each sound row says, and each fault with the number of its row."""
+    reader = _Reader(table, register)
+    decided, faults = [], []
+    for row in rows:
         try:
-            entries.append(reader.entry(row))
+            decided.append(reader.read(row))
         except GraderError as error:
             faults.append((row.number, str(error)))
-    if faults := sorted(faults + _contradictions(entries)):
-        lines = "".join(f"\n  row {number}: {fault}" for number, fault in faults)
-        raise GraderError(f"Mend {sheet.path} and run again. It has not been changed.{lines}")
-
     # A row added by hand answers the same question as the blank one that waited for it.
-    waiting = {(e.student, e.item, e.version.work): e.version for e in entries if not e.typed}
-    return [
-        e
-        if e.version.reasons
-        else replace(e, version=waiting.get((e.student, e.item, e.version.work), e.version))
-        for e in entries
+    waiting = {(d.student, d.item, d.version.work): d.version for d in decided if not d.typed}
+    decided = [
+        d
+        if d.version.student
+        else replace(d, version=waiting.get((d.student, d.item, d.version.work), d.version))
+        for d in decided
     ]
+    return decided, sorted(faults + _contradictions(decided))
 
 
 class _Reader:
-    def __init__(
-        self, sheet: Sheet, ids: StudentIds, items: Mapping[str, float], seen: Mapping[str, str]
-    ) -> None:
-        self.columns = find_columns(sheet)
-        ours = {place for name, place in self.columns.items() if name not in DECIDED}
-        self.theirs = [place for place in range(len(sheet.header)) if place not in ours]
-        self.decimal_mark = "," if sheet.dialect and sheet.dialect.separator == ";" else "."
-        self.ids, self.items, self.seen = ids, items, seen
+    def __init__(self, table: Table, register: Register) -> None:
+        ours = {place for name, place in table.columns.items() if name not in DECIDED}
+        self.theirs = [place for place in range(len(table.header)) if place not in ours]
+        self.decimal_mark = table.sheet.decimal_mark if table.sheet else "."
+        self.table, self.register = table, register
 
-    def entry(self, row: Row) -> DecisionRow:
-        cells = dict.fromkeys(COLUMNS, "")
-        cells |= {name: from_text(row.cells[place]) for name, place in self.columns.items()}
+    def read(self, row: Row) -> DecisionRow:
+        cells, register = self.table.cells(row), self.register
         typed = not cells["version"] or any(row.cells[place] for place in self.theirs)
         decides = any(cells[name] for name in DECIDED)
         try:
             version = Version.parse(cells["version"]) if cells["version"] else Version()
-            student = self.ids.find(cells["student"], version.student, explain=decides)
-            item = self._item(cells["item"])
+            student = register.ids.find(cells["student"], version.student, explain=decides)
+            item = register.item(cells["item"])
         except GraderError:
             if decides:
                 raise
             return DecisionRow(row=row, version=Version(), typed=typed)
 
-        seen = Version.of(student, self.seen[student]).work if student in self.seen else ""
-        version = version if version.work else Version(work=seen)
-        mark = self._mark(cells, item)
+        seen = work_tag(register.seen_work[student]) if student in register.seen_work else ""
+        maximum = version.maximum or mark_tag(register.seen_maxima.get(item, register.maxima[item]))
+        version = version._replace(work=version.work or seen, maximum=maximum)
+        mark = self._mark(cells, item, version)
         if mark is not None and not cells["reason"] and version.work == seen:
-            self._check_no_override(mark, cells["automatic"])
+            self._check_no_override(mark, cells["automatic"], version)
         if cells["settled"].lower() not in _YES | _NO | {LEFT}:
             raise GraderError(f"under settled, write yes or nothing, not {cells['settled']!r}.")
         if item and cells["use"] and not all(map(str.isidentifier, cells["use"].split("."))):
@@ -140,18 +157,7 @@ class _Reader:
             typed=typed,
         )
 
-    def _item(self, text: str) -> str:
-        if not text or text in self.items:
-            return text
-        found = [name for name in self.items if loosely(name) == loosely(text)]
-        if len(found) != 1:
-            raise GraderError(
-                f"there is no item {text!r}{closest(text, self.items)}. "
-                "Write its name as in the student's report."
-            )
-        return found[0]
-
-    def _mark(self, cells: dict[str, str], item: str) -> float | None:
+    def _mark(self, cells: dict[str, str], item: str, version: Version) -> float | None:
         if not cells["mark"]:
             return None
         mark = plain(parse_number(cells["mark"], decimal_mark=self.decimal_mark))
@@ -161,32 +167,34 @@ class _Reader:
             )
         if mark < 0:
             raise GraderError(f"the mark {mark} is negative. The least is 0.")
-        if mark > (most := plain(self.items[item]) if item else total(self.items.values())):
+        # A mark that was given before the maximum fell goes to review instead.
+        if mark > (most := self.register.maxima[item]) and version.maximum == mark_tag(most):
             what = item or "the whole submission"
             raise GraderError(f"the mark {mark} is above the maximum for {what}, which is {most}.")
         return mark
 
-    def _check_no_override(self, mark: float, shown: str) -> None:
+    def _check_no_override(self, mark: float, shown: str, version: Version) -> None:
         with suppress(ValueError):
-            if (automatic := plain(float(shown.replace(",", ".")))) != mark:
+            automatic = plain(float(shown.replace(",", ".")))
+            if automatic != mark and version.automatic in ("", mark_tag(automatic, 4)):
                 raise GraderError(f"the mark overrides an automatic {automatic}. Give a reason.")
 
 
-def _contradictions(entries: list[DecisionRow]) -> list[tuple[int, str]]:
+def _contradictions(rows: list[DecisionRow]) -> list[tuple[int, str]]:
     first: dict[tuple[str | None, str, str], tuple[int, object]] = {}
     faults = []
-    for entry in entries:
+    for row in rows:
         for column, item, value in (
-            ("mark", entry.item, entry.mark),
-            ("use", entry.item, entry.use or None),
-            ("extension", "", entry.extension),
-            ("submitted_at", "", entry.submitted_at),
+            ("mark", row.item, row.mark),
+            ("use", row.item, row.use or None),
+            ("extension", "", row.extension),
+            ("submitted_at", "", row.submitted_at),
         ):
             if value is not None:
-                key = entry.student, item, column
-                number, earlier = first.setdefault(key, (entry.row.number, value))
+                key = row.student, item, column
+                number, earlier = first.setdefault(key, (row.row.number, value))
                 if earlier != value:
-                    subject = f"{item} of {entry.student}" if item else entry.student
+                    subject = f"{item} of {row.student}" if item else row.student
                     fault = f"its {column} for {subject} contradicts row {number}. Keep one."
-                    faults.append((entry.row.number, fault))
+                    faults.append((row.row.number, fault))
     return faults

@@ -7,7 +7,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 
 from ..errors import GraderError
-from ..platforms.entries import name_and_key
+from ..platforms.hand_ins import name_and_key
 from .versions import student_tag
 
 
@@ -15,7 +15,7 @@ class StudentIds:
     """``renamed`` gives the present id for some of the ``known`` ones."""
 
     def __init__(self, known: Collection[str], renamed: Mapping[str, str]) -> None:
-        self._known, self._renamed = known, renamed
+        self.known, self._renamed = known, renamed
         self._alike: dict[str, list[str]] = {}
         self._keyed: dict[str, list[str]] = {}
         self._tagged: dict[str, list[str]] = {}
@@ -48,12 +48,15 @@ class StudentIds:
             raise GraderError(f"{text!r} could be {' or '.join(found)}. Write the id in full.")
         # The search for a close id is slow, and the blank rows of a whole class may come here.
         raise GraderError(
-            f"there is no student {text!r}{closest(text, self._known) if explain else ''}. "
+            f"there is no student {text!r}{closest(text, self.known) if explain else ''}. "
             "Write the id as in marks.csv, in a cell formatted as text, or delete the row."
         )
 
+    def present(self, student: str) -> str:
+        return self._renamed.get(student, student)
+
     def _present(self, students: list[str]) -> list[str]:
-        return list(dict.fromkeys(self._renamed.get(student, student) for student in students))
+        return list(dict.fromkeys(map(self.present, students)))
 
 
 def loosely(name: str) -> str:

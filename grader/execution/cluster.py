@@ -6,6 +6,7 @@ import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -16,6 +17,7 @@ from ..model.messages import Message
 from ..scheme.folder import AssignmentFolder
 from ..version import __version__
 from . import cluster_tasks
+from .digests import digest_of_data
 from .jobs import Done, Job
 from .options import Options
 
@@ -24,8 +26,6 @@ _LEAST_AHEAD = 32
 
 
 class Cluster:
-    environment = "a cluster"
-
     def __init__(
         self, address: str, assignment: AssignmentFolder, options: Options, *, require_sandbox: bool
     ) -> None:
@@ -54,28 +54,32 @@ class Cluster:
     def expect(self, files: Mapping[str, bytes]) -> None:
         """Each worker imports libraries as it meets them."""
 
-    def require_ready(self) -> None:
-        probe = "__import__('importlib.metadata').metadata.version('femgrade')"
+    def survey(self) -> str:
+        if not self._client.nthreads():
+            logging.getLogger("femgrade").warning("The cluster has no workers yet: waiting.")
+            self._client.wait_for_workers(1)
+        probe = "__import__('grader').__version__"
         for worker, version in self._client.run(eval, probe, on_error="return").items():
             if version != __version__:
                 raise GraderError(
                     f"The worker {worker} does not have femgrade {__version__}: install it there."
                 )
+        options, required = self._options.to_json(), self._require_sandbox
+        surveys = self._client.run(cluster_tasks.survey, options, required)
+        return digest_of_data(sorted(set(surveys.values())))
 
     def run(self, plan: Plan, jobs: Iterable[Job]) -> Iterator[Done]:
         client, waiting = self._client, iter(jobs)
         # A task's result, unlike scattered data, is made again if its worker dies.
         setup = client.submit(bytes, self._setup(plan), key=f"femgrade-setup-{self._run}")
         running = self._dask.as_completed(loop=client.loop)
-        submitted: dict[str, Job] = {}
+        submitted: dict[str, str] = {}
         threads = sum(client.nthreads().values())
-        if not threads:
-            logging.getLogger("femgrade").warning("The cluster has no workers yet: waiting.")
 
         def top_up() -> None:
             for job in islice(waiting, max(0, max(_LEAST_AHEAD, 4 * threads) - len(submitted))):
                 future = client.submit(cluster_tasks.mark, self._run, setup, job, pure=False)
-                submitted[future.key] = Job(student=job.student, only=job.only)
+                submitted[future.key] = job.student
                 running.add(future)
 
         try:
@@ -96,7 +100,7 @@ class Cluster:
                 self._client.run(cluster_tasks.forget, self._run, on_error="ignore")
         self._client.close()
 
-    def _result(self, future: Any, job: Job, plan: Plan) -> Done:
+    def _result(self, future: Any, student: str, plan: Plan) -> Done:
         try:
             done: Done = future.result()
         except self._dask.KilledWorker:
@@ -105,9 +109,8 @@ class Cluster:
                 "Several workers died while marking this work.",
                 "Mark it again with --fresh.",
             )
-            planned_items = [c for c in plan.items if job.only is None or c.name in job.only]
-            done = Done(blank_result(plan, job.student, planned_items, "It could not be marked."))
-            done.result.review.append(reason)
+            blank = blank_result(plan, student, plan.items, "It could not be marked.")
+            done = Done(replace(blank, review=[reason]))
         return done
 
     def _setup(self, plan: Plan) -> bytes:

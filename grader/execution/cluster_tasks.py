@@ -1,4 +1,4 @@
-"""What runs on a Dask worker: the same marker as on one machine, kept between tasks."""
+"""What runs on a Dask worker: the same engine as on one machine, kept between tasks."""
 
 import io
 import json
@@ -8,11 +8,16 @@ import threading
 import time
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from ..cases.plan import Plan
 from ..errors import GraderError
+from ..limits import Limits
+from ..sandbox.interpreter import find_python
+from ..sandbox.sandbox import Sandbox
 from ..scheme.folder import AssignmentFolder
 from ..version import __version__
+from .environment import packages_digest, source_digest
 from .jobs import Done, Job, do_job
 from .machines import ThisMachine
 from .options import Options
@@ -36,7 +41,7 @@ def pack_setup(settings: str, assignment: AssignmentFolder) -> bytes:
 
 
 class _Station:
-    """One run's marker on this worker."""
+    """One run's engine on this worker."""
 
     def __init__(self, setup: bytes) -> None:
         from distributed import get_worker
@@ -64,6 +69,13 @@ class _Station:
 
 _stations: dict[str, _Station] = {}
 _lock = threading.RLock()
+
+
+def survey(options: dict[str, Any], require_sandbox: bool) -> tuple[str, str, str]:
+    """What this worker would mark with."""
+    python = Options.from_json(options).python
+    with Sandbox(Limits(), python=python, required=require_sandbox) as sandbox:
+        return source_digest(), packages_digest(find_python(python)), sandbox.protection
 
 
 def mark(run: str, setup: bytes, job: Job) -> Done:

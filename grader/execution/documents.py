@@ -1,4 +1,4 @@
-"""What was handed in beside the code, and harmless copies of it for the marker to open."""
+"""What was handed in beside the code, and harmless copies of it for staff to open."""
 
 import json
 import re

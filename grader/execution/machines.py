@@ -9,22 +9,21 @@ from typing import Protocol
 from ..cases.plan import Plan
 from ..engine.marking import Engine
 from ..engine.reference_tutor import ReferenceTutor
-from ..sandbox.interpreter import libraries_in
+from ..sandbox.interpreter import find_python, libraries_in
 from ..sandbox.sandbox import Sandbox, cores
 from ..scheme.folder import AssignmentFolder
+from .digests import digest_of_data
+from .environment import packages_digest
 from .jobs import Done, Job, do_job
-from .options import Options, environment_digest
+from .options import Options
 
 
 class Machines(Protocol):
-    environment: str
-    """Changes with the Python that runs the submissions."""
-
     def expect(self, files: Mapping[str, bytes]) -> None:
         """Get ready for work like this, while the cases are drawn."""
 
-    def require_ready(self) -> None:
-        """Fail now, if at all, before the results folder is touched."""
+    def survey(self) -> str:
+        """A digest of what runs the submissions. If they cannot be run, this fails."""
 
     def run(self, plan: Plan, jobs: Iterable[Job]) -> Iterator[Done]:
         """Results in any order. Only a few jobs are taken ahead of them."""
@@ -49,14 +48,14 @@ class ThisMachine:
         self._tutor = ReferenceTutor(assignment)
         # One more than the cores, to fill the time in which a worker waits for the grader.
         self._threads = jobs or cores() + 1
-        self.environment = environment_digest(options.python)
+        self._python = find_python(options.python)
 
     def expect(self, files: Mapping[str, bytes]) -> None:
         code = (data for name, data in files.items() if name.endswith((".py", ".ipynb")))
         self._sandbox.preload(libraries_in(data[:200_000].decode("latin-1") for data in code))
 
-    def require_ready(self) -> None:
-        _ = self._sandbox.protection
+    def survey(self) -> str:
+        return digest_of_data([packages_digest(self._python), self._sandbox.protection])
 
     def engine(self, plan: Plan) -> Engine:
         return Engine(plan, self._sandbox, self._tutor)

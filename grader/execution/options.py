@@ -1,7 +1,5 @@
 """The options of a cohort's marking, which its results folder remembers."""
 
-import hashlib
-import os
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
@@ -27,14 +25,16 @@ class Options:
     def updated(self, **given: Any) -> "Options":
         """What is not given stays as it was, so that a forgotten flag lifts nobody's penalty."""
         changes = {name: value for name, value in given.items() if value is not None}
-        changes |= {name: None for name, value in changes.items() if str(value).lower() == FORGET}
+        dropped = {name for name, value in changes.items() if str(value).lower() == FORGET}
+        if dropped & {"deadline", "late"}:
+            # Neither means anything without the other.
+            dropped |= {"deadline", "late"} - changes.keys()
+        changes |= {name: getattr(Options(), name) for name in dropped}
         if changes.get("python"):
             changes["python"] = find_python(changes["python"])
         if changes.get("gradebook"):
             path = Path(changes["gradebook"])
             changes["gradebook"] = str(path.parent.resolve() / path.name)
-        if changes.get("deadline", "") is None:
-            changes.setdefault("late", None)
         return replace(self, **changes)
 
     def require_files(self) -> None:
@@ -64,12 +64,3 @@ class Options:
     def from_json(cls, data: dict[str, Any]) -> "Options":
         known = {option.name: data[option.name] for option in fields(cls) if option.name in data}
         return cls(**{**known, "limits": Limits(**data.get("limits", {}))})
-
-
-def environment_digest(python: str | None) -> str:
-    """Changes when a package is installed in the Python that runs the submissions."""
-    program = Path(find_python(python))
-    patterns = ("lib/python*/site-packages", "Lib/site-packages")
-    folders = (f for root in program.parents[:2] for p in patterns for f in root.glob(p))
-    names = sorted(n for f in folders for n in os.listdir(f) if n != "__pycache__")  # noqa: PTH208
-    return hashlib.sha256(ascii(names).encode()).hexdigest()[:16]

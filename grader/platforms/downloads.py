@@ -14,7 +14,7 @@ from ..limits import Limits
 from ..model.messages import Message
 from . import folder
 from .gradebooks import CLASS_LIST
-from .hand_ins import HandIn as HandIn
+from .hand_ins import HandIn
 from .listing import DiskNode, Found, Node, open_zip
 from .protocol import Platform
 from .registry import all_platforms
@@ -35,10 +35,6 @@ class Download:
     hand_ins: list[HandIn]
     unplaced: list[Message]
     """For staff: each thing that belongs to no student, with the reason."""
-
-    @property
-    def entries(self) -> list[HandIn]:
-        return self.hand_ins
 
 
 @contextmanager

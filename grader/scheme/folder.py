@@ -8,7 +8,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from types import ModuleType
@@ -27,6 +27,14 @@ AUTHORS_CODE = threading.RLock()
 
 def bundled_names() -> list[str]:
     return sorted(path.parent.name for path in _BUNDLED.glob(f"*/{_SCHEME}"))
+
+
+def _may_be_read(path: Path) -> bool:
+    """Not what tools leave in a folder, nor a Python environment or a results folder."""
+    if path.name.startswith(".") or path.name == "__pycache__":
+        return False
+    is_results = (path / "run.json").exists() and (path / "automatic").exists()
+    return not is_results and not (path / "pyvenv.cfg").exists()
 
 
 class AssignmentFolder:
@@ -93,14 +101,30 @@ class AssignmentFolder:
         found = (path for path in (*self.path.glob("[!.]*"), *inner) if path.is_file())
         return sorted(path for path in found if path.suffix not in (".pyc", ".zip"))
 
-    def digest(self, depends_on: Iterable[str | Path] = ()) -> str:
-        """Changes with any file that the scheme can be made from."""
-        starter = sorted(self.starter.rglob("*.*")) if self.starter else []
-        digest = hashlib.sha256()
-        for path in (*self.files(), *starter, *(self.path / path for path in depends_on)):
-            if path.is_file() and path.suffix != ".pyc":
-                digest.update(path.name.encode(errors="replace"))
-                digest.update(hashlib.sha256(path.read_bytes()).digest())
+    def digest(self, depends_on: Iterable[str | Path] = (), apart: Iterable[Path] = ()) -> str:
+        """Changes with any file that the scheme can be made from.
+
+        ``apart`` names what may lie in its folder without being part of it, such as a cohort.
+        """
+        digest, passed = hashlib.sha256(), {path.resolve() for path in apart} - {self.path}
+
+        def add(name: str, path: Path) -> None:
+            if (real := path.resolve()) in passed:
+                return
+            passed.add(real)
+            if path.is_file():
+                with suppress(PermissionError), path.open("rb") as file:
+                    digest.update(
+                        ascii(name).encode() + hashlib.file_digest(file, "sha256").digest()
+                    )
+            elif path.is_dir():
+                with suppress(PermissionError):
+                    for inner in filter(_may_be_read, sorted(path.iterdir())):
+                        add(f"{name}/{inner.name}", inner)
+
+        for number, root in enumerate((self.path, self.starter, *depends_on)):
+            if root is not None:
+                add(str(number), self.path / root)
         return digest.hexdigest()
 
     @contextmanager
@@ -141,9 +165,10 @@ class AssignmentFolder:
         if self._importable:
             yield
             return
-        names = self._module_names
+        names = [*self._module_names, *self._modules]
         others = {name: sys.modules.pop(name) for name in names if name in sys.modules}
         sys.modules.update(self._modules)
+        loaded = set(sys.modules)
         sys.path.insert(0, str(self.path))
         # Python takes a compiled file for current if an edit keeps its size and second.
         wrote_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
@@ -153,10 +178,15 @@ class AssignmentFolder:
         finally:
             self._importable = False
             sys.dont_write_bytecode = wrote_bytecode
+            names += filter(self._is_in_a_subfolder, sys.modules.keys() - loaded)
             sys.path.remove(str(self.path))
             sys.path_importer_cache.pop(str(self.path), None)
             self._modules = {name: sys.modules.pop(name) for name in names if name in sys.modules}
             sys.modules.update(others)
+
+    def _is_in_a_subfolder(self, module: str) -> bool:
+        package = module.partition(".")[0]
+        return str(self.path / package) in getattr(sys.modules.get(package), "__path__", ())
 
     @cached_property
     def _module_names(self) -> list[str]:

@@ -48,7 +48,8 @@ def test_a_cluster_gives_the_local_marks_even_if_a_worker_is_killed(tmp_path):
             progress=midway,
         )
     assert killed
-    assert remote.results == local.results
+    # As JSON, a message shows its code and facts too.
+    assert [r.to_json() for r in remote.results] == [r.to_json() for r in local.results]
     assert remote.protection == local.protection
 
 

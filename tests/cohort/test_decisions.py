@@ -1,16 +1,20 @@
 import csv
 import io
-import pickle
+from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
 
-from grader.decisions.sheet import read_decisions
+from grader.decisions.file import DecisionsFile
+from grader.decisions.rows import Register
+from grader.decisions.student_ids import StudentIds
+from grader.decisions.to_do import updated_rows
 from grader.errors import GraderError
 from grader.lateness.policy import Extension
+from grader.model.messages import Message
 from grader.model.result import Item, Result
 
-ITEMS = {"solve": 4, "Essay": 2.5}
+ITEMS = {"solve": 4, "Essay": 2.5, "": 6.5}
 HEADER = "student,item,mark,reason,comment,settled,use,extension\n"
 
 
@@ -32,21 +36,33 @@ class Folder:
     def __init__(self, path):
         self.path, self.seen = path, {}
 
+    def file(self, students=("s001", "s002")):
+        register = Register(
+            ids=StudentIds(students, {}),
+            maxima=ITEMS,
+            seen_work=self.seen,
+            seen_maxima=ITEMS,
+            written={"Essay": "Discuss the rate."},
+        )
+        return DecisionsFile(self.path, register, nullcontext)
+
     def read(self, students=("s001", "s002")):
-        return read_decisions(self.path, students=students, items=ITEMS, seen=self.seen)
+        return self.file(students).read()
+
+    def update(self, file, results, work):
+        decisions = file.read()
+        assert file.save(decisions, updated_rows(decisions, results, work))
+        return decisions.apply(results[0], work=work[results[0].student])
 
     def grade(self, *results, work="first"):
         digests = {result.student: work for result in results}
-        decisions = self.read(digests)
-        decided = [decisions.apply(result, work=work) for result in results]
-        if content := decisions.updated(results, digests):
-            self.path.write_bytes(content)
+        decided = self.update(self.file(digests), results, digests)
         self.seen = digests
         # Writing the file must change no outcome, and leave nothing more to write.
-        again = self.read(digests)
-        assert again.updated(results, digests) is None
-        assert again.apply(results[0], work=work) == decided[0]
-        return decided[0]
+        written = self.path.read_bytes()
+        assert self.update(self.file(digests), results, digests) == decided
+        assert self.path.read_bytes() == written
+        return decided
 
     def write(self, text):
         self.path.write_text(text, encoding="utf-8")
@@ -88,11 +104,15 @@ def test_a_row_waits_for_each_unmarked_item_and_open_review(folder):
     assert all(row["version"].isalpha() for row in folder.rows())
 
 
-def test_the_stored_form_of_a_version_does_not_change(folder):
-    """Were it to, every mark in every existing file would need confirming."""
-    folder.write("student,item,mark,version\ns001,Essay,2,vktfqpknfkqjgtfqbrgtfqb\n")
+ESSAY = "wktfqpknfkqjgtfqbcphzsn"
+
+
+@pytest.mark.parametrize("version", ["vktfqpknfkqjgtfqbrgtfqb", ESSAY])
+def test_the_stored_forms_of_a_version_do_not_change(folder, version):
+    """Were they to, every mark in every existing file would need confirming."""
+    folder.write(f"student,item,mark,version\ns001,Essay,2,{version}\n")
     assert not folder.grade(automatic("s001")).needs_review
-    assert folder.rows()[0]["version"] == "vktfqpknfkqjgtfqbrgtfqb"
+    assert folder.rows()[0]["version"] == ESSAY
 
 
 @pytest.mark.parametrize(("mark", "status"), [(0, "failed"), (2.5, "passed")])
@@ -118,11 +138,10 @@ def test_an_override_shows_and_settles_its_item(folder):
 
 def test_an_override_never_counts_without_a_reason(folder):
     folder.write(HEADER + "s001,solve,4\n")
-    decisions, work = folder.read(), {"s001": "first"}
-    result = decisions.apply(automatic("s001"), work="first")
+    work = {"s001": "first"}
+    result = folder.update(folder.file(), [automatic("s001")], work)
     assert result.score == 1
     assert "once it has a reason" in result.review_reasons[0]
-    folder.path.write_bytes(decisions.updated([automatic("s001")], work))
     folder.seen = work
     with pytest.raises(GraderError, match="row 2: the mark overrides an automatic 1"):
         folder.read()
@@ -197,7 +216,7 @@ def test_obsolete_blank_rows_go_and_whatever_was_typed_stays(folder):
 def test_a_known_student_who_is_no_longer_in_the_cohort_keeps_only_typed_rows(folder):
     folder.grade(automatic("s001"), automatic("s002", review=["Two files."]))
     folder.edit(2, mark=2)
-    folder.path.write_bytes(folder.read().updated([automatic("s001")], {"s001": "first"}))
+    folder.update(folder.file(), [automatic("s001")], {"s001": "first"})
     assert [(row["student"], row["mark"]) for row in folder.rows()] == [("s001", ""), ("s002", "2")]
 
 
@@ -302,7 +321,7 @@ def test_text_stays_text_through_the_file(folder):
 def test_names_files_and_extensions(folder):
     folder.write(HEADER + "s001,solve,,,,,my_solve,2026-03-05 17:00\ns001,,,,,,new\\work.py\n")
     folder.grade(automatic("s001"))
-    decisions = pickle.loads(pickle.dumps(folder.read()))
+    decisions = folder.read()
     assert decisions.names("s001") == {"solve": "my_solve"}
     assert decisions.file("s001") == "new/work.py"
     assert decisions.extension("s001") == Extension.parse("2026-03-05 17:00")
@@ -310,18 +329,21 @@ def test_names_files_and_extensions(folder):
     assert not (decisions.names("s002") or decisions.file("s002") or decisions.extension("s002"))
 
 
-def test_the_key_follows_one_students_decisions(folder):
-    keys = [folder.read().key("s001")]
-    folder.grade(automatic("s001"), automatic("s002"))
-    folder.edit(1, mark=1)
-    assert folder.read().key("s001") == keys[0]
-    for cells in (
-        *({"mark": 0}, {"mark": 1}, {"reason": "r"}, {"comment": "c"}, {"settled": "yes"}),
-        *({"use": "f"}, {"extension": "1 day"}, {"extension": "2 days"}, {"version": ""}),
-    ):
-        folder.edit(0, **cells)
-        keys.append(folder.read().key("s001"))
-    assert len(set(keys)) == len(keys)
+def test_a_settlement_follows_codes_and_facts_and_not_words(folder):
+    def lacking(package, words):
+        return automatic("s001", item_review=Message("absent-package", words, package=package))
+
+    folder.grade(lacking("seaborn", "It needs seaborn."))
+    folder.edit(0, settled="yes")
+    assert not folder.grade(lacking("seaborn", "Your code imports seaborn.")).needs_review
+    assert folder.grade(lacking("sympy", "Your code imports seaborn.")).needs_review
+
+
+def test_a_mark_that_agreed_with_an_earlier_automatic_one_is_flagged_and_not_refused(folder):
+    folder.grade(automatic("s001", score=2, item_review="Another name."))
+    folder.edit(0, mark=2)
+    assert not folder.grade(automatic("s001", score=2)).needs_review
+    assert "once it has a reason" in folder.grade(automatic("s001", score=1)).review_reasons[0]
 
 
 def test_work_handed_in_elsewhere_can_be_marked_by_hand(folder):

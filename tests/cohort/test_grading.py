@@ -12,6 +12,7 @@ import pytest
 import samples
 from commands import COMMAND, femgrade, marks, processes_in, result
 from filelock import FileLock
+from small_course import edit, outputs
 from support import ROOT
 
 from grader import GraderError, Limits, export, grade, replay
@@ -48,17 +49,6 @@ def decide(out, *rows):
         sheet.writerows(rows)
 
 
-def edit(path, old, new):
-    text = path.read_text("utf-8")
-    assert old in text
-    path.write_text(text.replace(old, new), "utf-8")
-
-
-def outputs(out):
-    files = [out / "marks.csv", out / "index.html", *out.glob("results/*"), *out.glob("feedback/*")]
-    return {str(path.relative_to(out)): path.read_bytes() for path in files}
-
-
 def test_an_unchanged_cohort_is_not_run_again(root):
     before = outputs(root / "out")
     cohort = regrade(root)
@@ -79,15 +69,14 @@ def test_a_new_submission_moves_only_its_own_mark(root):
     assert move.why == "the submission changed (AssembleMatrix_K 2 -> 0.5)"
 
 
-def test_a_changed_question_is_the_only_one_run_again(root):
-    record = root / "out/automatic/00123.json"
-    edit(record, "Right on all 13 inputs.", "Kept from the first run.")
+def test_a_changed_question_moves_its_marks(root):
     edit(root / "course/scheme.py", "Matrix_K, marks=2", "Matrix_K, marks=4")
     edit(root / "course/scheme.py", "total=40", "total=42")
     cohort = regrade(root)
     assert [r.score for r in cohort.results] == [42, 39, 39]
-    assert cohort.results[0].item("Assemble2dFEMmatrix").reason == "Kept from the first run."
-    assert all("the scheme" in move.why for move in cohort.moved)
+    assert [move.why.partition(" (")[0] for move in cohort.moved] == [
+        "the scheme or its cases changed"
+    ] * 3
 
 
 def test_options_are_remembered(root):
@@ -160,7 +149,7 @@ def test_two_runs_do_not_mix(root):
 def test_a_folder_of_a_later_format_or_of_other_work_is_refused(root):
     with pytest.raises(GraderError, match="results of course"):
         grade("detools", root / "work", out=root / "out")
-    edit(root / "out/run.json", '"format": 1', '"format": 2')
+    edit(root / "out/run.json", '"format": 2', '"format": 3')
     with pytest.raises(GraderError, match="later femgrade"):
         regrade(root)
     (root / "out/run.json").unlink()

@@ -27,6 +27,8 @@ from grader import GraderError, export, grade, replay
 LATE = {"deadline": "2026-10-03 22:00", "late": "1/day", "timezone": "UTC"}
 ONE = "Student One (4711)"
 
+pytestmark = pytest.mark.usefixtures("shared_sandboxes")
+
 
 class Course:
     def __init__(self, root):
