@@ -150,3 +150,9 @@ class Raised:
     """The last line of the student's own that ran."""
     code: str | None = None
     printed: str | None = None
+    library: str | None = None
+    """The installed package whose own code raised it."""
+    importing: bool = False
+    """Whether that package was being imported."""
+    bases: str = ""
+    """The names of the exception's base classes, with spaces between them."""

@@ -27,7 +27,7 @@ _FLOAT = np.dtype("<f8")
 _DTYPES = {name: np.dtype(name) for name in ("<f8", "<f4", "<i8", "<c16", "|b1")}
 _WIDENED = {"f": "<f8", "i": "<i8", "u": "<i8", "c": "<c16", "b": "|b1"}
 _TEXT, _NUMBER = (str, type(None)), (int, type(None))
-_RAISED_TYPES: tuple[Any, ...] = (str, str, _TEXT, _NUMBER, _NUMBER, _TEXT, _TEXT)
+_RAISED_TYPES: tuple[Any, ...] = (str, str, _TEXT, _NUMBER, _NUMBER, _TEXT, _TEXT, _TEXT, bool, str)
 _dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
