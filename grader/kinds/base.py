@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from ..cases.plan import Case, PlannedItem
 from ..feedback import loading
+from ..marks.untouched import is_unattempted
 from ..marks.work import Work
 from ..model.messages import Message
 from ..model.result import Item, Status, plain
@@ -42,6 +43,10 @@ class Kind(ABC):
     @abstractmethod
     def mark(self, planned: PlannedItem, work: Work) -> Item:
         """The student's code is loaded only if ``planned`` names a function."""
+
+    def definitions(self, planned: PlannedItem) -> tuple[str, ...]:
+        """What the student must write for it: ``f``, ``Cls`` or ``Cls.method``."""
+        return ()
 
     def public(self, planned: PlannedItem) -> PlannedItem:
         """As much as the student kit may hold."""
@@ -97,12 +102,27 @@ class OfAFunction(Kind):
         parameters = tuple(inspect.signature(item.function).parameters)
         return replace(planned, function=item.function.__name__, parameters=parameters)
 
+    def definitions(self, planned: PlannedItem) -> tuple[str, ...]:
+        return (planned.function or "",)
+
+    def is_unattempted(self, planned: PlannedItem, work: Work) -> bool:
+        names, session = self.definitions(planned), work.session
+        places = {name: session.describe(name).place for name in names if name in work.names.found}
+
+        def is_done(function: str) -> bool:
+            runners = [r for r in work.runners.values() if r.planned.function == function]
+            return function in work.names.found and any(r.run(session).share == 1 for r in runners)
+
+        starter = work.plan.starter
+        return is_unattempted(names, session.submission, starter, places=places, is_done=is_done)
+
     def missing(self, planned: PlannedItem, work: Work) -> Item:
         function = planned.function or ""
         if (problem := loading.problem_behind(work.loaded, [function])) is not None:
             return self._undefined(planned, problem)
         reason = f"There is no function called {function}."
-        sign = loading.doubt_about_absence(function, work.session.submission)
+        is_named = planned.name in work.named
+        sign = None if is_named else loading.doubt_about_absence(function, work.session.submission)
         doubt = sign or work.names.doubts.get(function)
         return self.marked(planned, 0, "missing", reason, hint=sign and sign.words, review=doubt)
 

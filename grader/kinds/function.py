@@ -12,7 +12,6 @@ from ..feedback import loading
 from ..feedback.explaining import doubt_about_precision
 from ..feedback.failures import Failure, examine
 from ..feedback.smallest import ran_away
-from ..marks.untouched import is_unattempted
 from ..marks.work import Work
 from ..model.messages import Message
 from ..model.result import Item
@@ -71,7 +70,7 @@ class FunctionKind(OfAFunction):
         if any(map(ran_away, run.failures)):
             session.close()
         description = session.describe(function)
-        if is_unattempted(function, description.place, session.submission, work.plan.starter):
+        if self.is_unattempted(planned, work):
             place = description.place._asdict()
             item = self.marked(planned, 0, "missing", "Not attempted yet.", **place)
             return self.without_function(planned, work, item)

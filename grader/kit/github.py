@@ -47,9 +47,10 @@ def _is_fault(item: Item, plan: Plan, submission: Submission) -> bool:
             return False
     planned, place = plan.item(item.name), Place(item.file, item.cell, item.line)
     # What was run says itself whether it was begun.
-    return planned.is_called or not (
-        planned.function and is_unattempted(planned.function, place, submission, plan.starter)
-    )
+    if planned.is_called or not planned.function:
+        return True
+    places = {planned.function: place}
+    return not is_unattempted(places, submission, plan.starter, places=places)
 
 
 def _annotation(level: str, item: Item) -> str:
