@@ -45,9 +45,10 @@ def loading_notes(loaded: Loaded) -> list[Message]:
         which = f"{len(unneeded)} statements, from" if len(unneeded) > 1 else "the statement at"
         words = (
             "Importing the file crashed or took too long, so top-level code that the functions do "
-            f"not need was skipped: {which} {unneeded[0]}. Put such code under "
-            '`if __name__ == "__main__":`.'
+            f"not need was skipped: {which} {unneeded[0]}."
         )
+        if not unneeded[0].cell:  # A notebook always runs as the main program.
+            words += ' Put such code under `if __name__ == "__main__":`.'
         notes.append(Message("top-level-skipped", words, count=len(unneeded)))
     if loaded.numba_stood_in:
         words = "Numba is not installed here, so its decorated functions ran as plain Python."

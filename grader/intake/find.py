@@ -162,7 +162,9 @@ def _assemble(
                 words = f"{function} is defined in {code.path} under a cell magic that was not run."
                 review.append(Message("under-magic", words, function=function, file=code.path))
     modules = module_names(main, helpers, _wishes(main, helpers, brief))
-    sources = {code: Source(code.path, modules[code], code.cells) for code in codes}
+    sources = {
+        code: Source(code.path, modules[code], code.cells, code.is_notebook) for code in codes
+    }
     data = seen_from(main[0].folder, data)
     return Submission(
         main=tuple(sources[code] for code in main),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 
 from ..model.messages import Message
 from .code import Code, defined_names
@@ -77,7 +78,7 @@ def _read_notebook(path: str, text: str, allowance: Allowance) -> list[Code]:
     allowance.add_code(sum(len(cell.text) + 1 for cell in typed))
     for cell in typed:
         result = translate_cell(cell.text)
-        cells.append(Cell(result.text, cell.number))
+        cells.append(replace(cell, text=result.text))
         if result.writes and suffix(result.writes) == ".py":
             allowance.add_code(0)
             if not result.appends:

@@ -29,6 +29,8 @@ class Cell:
     """Python with ``\\n`` line ends. Every line has the number that the student sees."""
     number: int | None = None
     """Among all the notebook's cells, from 1."""
+    count: int | None = field(default=None, compare=False)
+    """The notebook's execution count: when the cell was last run."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Source:
     module: str
     """The name under which it is imported: dotted inside a package, unique in a submission."""
     cells: tuple[Cell, ...]
+    is_notebook: bool = False
 
 
 @dataclass(frozen=True)

@@ -44,8 +44,9 @@ class _Definition:
 
     @cached_property
     def mentions(self) -> set[str]:
-        """Its global names and attributes."""
-        names, own, attributes = set(), set(), set()
+        """Its global names, and its attributes with their dots."""
+        names: set[str] = set()
+        own: set[str] = set()
         is_function = isinstance(self.node, _FUNCTIONS)
         roots = [self.node] if is_function else [*self.body, *getattr(self.node, "bases", ())]
         for node in (node for root in roots for node in ast.walk(root)):
@@ -54,8 +55,8 @@ class _Definition:
             elif isinstance(node, ast.arg):
                 own.add(node.arg)
             elif isinstance(node, ast.Attribute):
-                attributes.add(node.attr)
-        return (names - own) | attributes
+                names.add(f".{node.attr}")
+        return names - own
 
     @property
     def has_gap(self) -> bool:
@@ -162,7 +163,9 @@ class _Outline:
         for name, other in self._by_name.items():
             owner, _, last = name.rpartition(".")
             is_implicit = owner == definition.name and last.startswith("__")
-            if last in definition.mentions or is_implicit:
+            is_variable = isinstance(other.node, ast.Assign | ast.AnnAssign)
+            is_attribute = f".{last}" in definition.mentions and not is_variable
+            if name in definition.mentions or is_attribute or is_implicit:
                 yield other
 
 
