@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ..compare.runs import Run
 from ..model.messages import Message
 from ..model.values import Raised
 
@@ -48,6 +49,20 @@ def doubt_about_imports(error: Raised, text: str) -> Message | None:
     return None
 
 
+def doubt_about_library(run: Run) -> Message | None:
+    """Libraries differ at the edges: SciPy 1.11 cannot add two empty 1 × 1 diagonals."""
+    libraries = [t.outcome.library if isinstance(t.outcome, Raised) else None for t in run.failures]
+    # A result of ordinary size may still need a 1 × 1 matrix on the way.
+    is_edge = all(t.case.degenerate for t in run.failures) or 2 * run.cases_passed > len(run.cases)
+    if not is_edge or not libraries or not all(libraries):
+        return None
+    words = (
+        f"It fails only on some inputs, and there the error comes from inside {libraries[0]}. "
+        "Another version of that library may accept them."
+    )
+    return Message("library-error", words, _OWN_PYTHON, package=libraries[0])
+
+
 def _difference(cause: str, **facts: str) -> Message:
     words = f"{cause.rstrip('.')}. The packages used for marking may differ from yours."
     return Message("environment", words, _OWN_PYTHON, **facts)
@@ -55,6 +70,14 @@ def _difference(cause: str, **facts: str) -> Message:
 
 def doubt_about(error: Raised) -> Message | None:
     """Why this error may not be the student's fault."""
+    if error.importing:
+        words = f"The package {error.library} is installed for marking, but could not be imported."
+        advice = (
+            "Try importing it in the Python used for marking. If that works, the sandbox may be "
+            "hiding a file that it needs, or a file of the student's may have the name of one of "
+            "its modules."
+        )
+        return Message("broken-package", words, advice, package=error.library)
     if absent := re.match(r"No module named '(\w+)'", error.message):
         words = (
             f"Your code imports {absent[1]}, which was neither handed in nor installed for marking."

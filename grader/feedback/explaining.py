@@ -17,7 +17,7 @@ from ..sandbox.connection import Stopped
 from ..sandbox.replies import Place
 from .diagnosing import part_name
 from .display import display, picture
-from .environment import doubt_about
+from .environment import doubt_about, doubt_about_library
 from .loading import in_words
 from .samples import Diagnosis
 
@@ -43,6 +43,7 @@ def explain(
         fields |= _stopped(planned, shown.outcome)
     elif isinstance(shown.outcome, Raised):
         fields |= _raised(planned, shown.outcome)
+        fields["review"] = fields["review"] or doubt_about_library(run)
     elif shown.verdict is not None:
         verdict = shown.verdict
         fields |= {"reason": verdict.reason, "review": run.doubt}

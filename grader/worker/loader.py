@@ -14,6 +14,7 @@ from typing import Any
 from ..model.values import Raised
 from .compiling import Transform, compile_code
 from .inspecting import code_of
+from .origins import origin_of
 from .statements import Statement, add_effects_of_calls, keep_needed, split_statements
 from .surroundings import Output, Progress, stand_in_for_numba
 
@@ -109,7 +110,12 @@ class Loader:
         message, printed = (self._without_paths(text) for text in (message, self._output.take()))
         # NumPy raises a private subclass.
         kind = "MemoryError" if isinstance(error, MemoryError) else type(error).__name__
-        return Raised(kind, message, *place, printed or None)
+        return Raised(kind, message, *place, printed or None, *origin_of(error, self._is_ours))
+
+    def _is_ours(self, filename: str) -> bool:
+        return filename in self._cells or filename.startswith(
+            (self._folder + os.sep, _PACKAGE + os.sep)
+        )
 
     def _without_paths(self, text: str) -> str:
         """The start of a text, without the folders of the machine that marks."""
