@@ -63,6 +63,7 @@ def grade(
     """Mark a folder of submissions, or a platform's download, into the results folder ``out``.
 
     The folder remembers the options from ``seed`` to ``timezone``; "none" makes it forget one.
+    Without a ``seed``, it uses one that it drew for itself.
     ``progress`` is told how many submissions are done, and how many there are.
     """
     from .cohort.grading import RunSettings, grade_cohort
@@ -169,10 +170,13 @@ def new(name: StrPath, *, bundled: str | None = None) -> Path:
     return start_assignment(Path(name), bundled)
 
 
-def release(assignment: StrPath, *, out: StrPath, target: str = "template", seed: int = 0) -> Path:
+def release(
+    assignment: StrPath, *, out: StrPath, target: str = "template", seed: int | None = None
+) -> Path:
     """Write the students' repository, or for "gradescope" its zip, and return the path.
 
-    ``seed`` draws Gradescope's hidden cases. The repository takes nothing from it.
+    ``seed`` draws Gradescope's hidden cases. Without one, a new zip draws its own, and one that
+    replaces an earlier zip keeps that zip's. The repository takes nothing from a seed.
     """
     from .kit.releasing import release as write_release
     from .scheme.folder import AssignmentFolder

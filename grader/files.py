@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -42,3 +43,15 @@ def file_stem(student: str) -> str:
         digest = hashlib.sha256(encoded).hexdigest()[:12]
         stem = f"{encoded[:_LONGEST_STEM].decode(errors='ignore')}-{digest}"
     return stem
+
+
+def require_encodable(students: Iterable[str]) -> None:
+    """Fail unless this system's locale can spell the names of their files."""
+    for student in students:
+        try:
+            os.fsencode("" if student.isascii() else file_stem(student))
+        except UnicodeEncodeError as error:
+            raise GraderError(
+                f"This locale ({error.encoding}) cannot spell a file name for {student!a}: "
+                "set the environment variable PYTHONUTF8=1, or use a UTF-8 locale."
+            ) from None

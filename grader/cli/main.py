@@ -45,6 +45,9 @@ def _options(
 
 
 def main() -> None:
+    if sys.getfilesystemencoding() == "ascii":
+        # Under a bare C locale, no file could be named after Zoë.
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -54,7 +54,10 @@ def grade(
     jobs: Annotated[
         int | None, Option(metavar="N", help="Submissions at a time. Default: the cores, and one.")
     ] = None,
-    seed: Annotated[str | None, Option(metavar="N", help="Draws the cases. Default: 0.")] = None,
+    seed: Annotated[
+        str | None,
+        Option(metavar="N", help="Draws the cases. Default: a secret one that the folder keeps."),
+    ] = None,
     python: Python = None,
     limit: LimitSettings = None,
     gradebook: Annotated[

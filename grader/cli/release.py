@@ -18,12 +18,23 @@ def release(
     target: Annotated[
         str, Option("--for", metavar="TARGET", help="template or gradescope.")
     ] = "template",
-    seed: Annotated[int, Option(metavar="N", help="Draws Gradescope's hidden cases.")] = 0,
+    seed: Annotated[
+        int | None,
+        Option(
+            metavar="N",
+            help="Draws Gradescope's hidden cases. Default: a secret one that the zip keeps.",
+        ),
+    ] = None,
 ) -> None:
     """Write the students' repository, or Gradescope's zip."""
     written = api.release(assignment, out=out, target=target, seed=seed)
     if target == "gradescope":
-        advice = "Upload it under Configure Autograder. It holds the solution: do not publish it."
+        from ..kit.autograder import seed_in
+
+        advice = (
+            "Upload it under Configure Autograder. It holds the solution: do not publish it.\n"
+            f"To mark on the same cases here, give `grade` the option --seed {seed_in(written)}."
+        )
     else:
         advice = "Publish it as it is. Students run `python selfcheck.py` there."
     terminal.say(f"Wrote {written}", advice)

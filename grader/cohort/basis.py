@@ -7,6 +7,7 @@ from ..execution.digests import digest_of, digest_of_data
 from ..execution.environment import source_digest
 from ..execution.jobs import Job
 from ..execution.options import Options
+from ..intake.paths import is_junk
 from ..intake.refusal import Refused
 from ..platforms.hand_ins import HandIn
 
@@ -20,6 +21,8 @@ class Basis:
     """Digests of what all students share, by the words that a report of changes uses for each."""
     work: str
     """A digest of the files handed in. Empty if there are none."""
+    backups: str = ""
+    """Of what editors left beside them. Marking may read those, but they are not new work."""
     refusal: str = ""
     """A tag of the reason, if they could not be read."""
     names: dict[str, str] = field(default_factory=dict)
@@ -51,11 +54,15 @@ def job_for(
     """Read a student's files. ``old`` is what the last run marked."""
     try:
         job = Job(student=hand_in.student, files=hand_in.read(), names=names, file=file)
-        work, refusal = digest_of(job.files) if hand_in.handed_in else "", ""
+        files = {path: content for path, content in job.files.items() if not is_junk(path)}
+        work, refusal = digest_of(files) if hand_in.handed_in else "", ""
     except Refused as refused:
         job = Job(student=hand_in.student, refusal=refused.reason)
         work = refusal = reason_tag(refused.reason)
         # The first release told unread work by the sentence that refused it.
         if old is not None and old.refusal in (refusal, UNKNOWN_REFUSAL):
             work = old.work
-    return job, Basis(setup=setup, work=work, refusal=refusal, names=names, file=file)
+    backups = digest_of({path: content for path, content in job.files.items() if is_junk(path)})
+    return job, Basis(
+        setup=setup, work=work, backups=backups, refusal=refusal, names=names, file=file
+    )

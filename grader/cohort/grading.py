@@ -1,5 +1,6 @@
 """Marks a cohort into a results folder, running only the students for whom something changed."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -9,9 +10,10 @@ from typing import Any
 from ..cases.plan import Plan
 from ..engine.marking import blank_result
 from ..errors import GraderError
+from ..execution.absent_packages import absent_packages_notice
 from ..execution.jobs import Done, Job
 from ..execution.machines import Machines, ThisMachine
-from ..execution.options import Options
+from ..execution.options import Options, new_seed
 from ..files import write_whole
 from ..platforms.downloads import open_download
 from ..platforms.hand_ins import HandIn
@@ -54,7 +56,8 @@ def grade_cohort(
         old = stack.enter_context(folder.running(create=True))
         if old and old.assignment != assignment.name:
             raise GraderError(f"{out} holds the results of {old.assignment}: choose another --out.")
-        options = (old.options if old else Options()).updated(**given)
+        defaults = Options(seed=old.own_seed if old else new_seed())
+        options = (old.options if old else defaults).updated(defaults, **given)
         options.require_files()
         options.late_policy()
         machines = _machines(assignment, options, run, hidden=[submissions, out])
@@ -75,6 +78,7 @@ def grade_cohort(
             folder, assignment, options.seed, apart=apart, fresh=run.fresh
         )
         manifest = new_manifest(old, assignment, submissions, options, cases.plan, download)
+        manifest = replace(manifest, own_seed=defaults.seed)
         # Whatever can be refused is refused here, before the folder changes.
         setup = setup_of(cases.digest, options, machines.survey())
         grading = _Grading(folder, manifest, setup)
@@ -84,6 +88,9 @@ def grade_cohort(
         if are_new:
             write_whole(folder.cases, cases.to_text())
         if waiting:
+            jobs = grading.jobs(waiting)
+            if notice := absent_packages_notice(jobs, cases.plan, options, machines.lacks):
+                logging.getLogger("femgrade").warning(notice)
             progress = run.progress or (lambda done, count: None)
             progress(0, len(waiting))
             for number, done in enumerate(machines.run(cases.plan, grading.jobs(waiting)), 1):

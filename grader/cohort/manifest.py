@@ -40,6 +40,8 @@ class Manifest:
     last_maxima: dict[str, float] = field(default_factory=dict)
     first_reasons: dict[str, dict[str, list[str]]] = field(default_factory=dict)
     """In a folder of the first release, the reasons for review that it gave."""
+    own_seed: int = 0
+    """Drawn with the folder, for when no seed is given."""
     finished: bool = False
     folder: str = ""
     """Where the results were, so that paths can follow a move."""

@@ -9,7 +9,7 @@ from ..decisions.decided import Decisions
 from ..decisions.file import DecisionsFile
 from ..decisions.rows import DecisionRow
 from ..decisions.to_do import updated_rows
-from ..files import write_whole
+from ..files import require_encodable, write_whole
 from ..lateness.evidence import HandingIn
 from ..model.messages import Message
 from ..model.result import Result
@@ -43,6 +43,7 @@ class Publisher:
     """
 
     def __init__(self, folder: ResultsFolder, manifest: Manifest) -> None:
+        require_encodable(manifest.known)
         self._folder, self.manifest = folder, manifest
         self._policy = manifest.options.late_policy()
         self._platform = platform_named(manifest.platform)

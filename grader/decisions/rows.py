@@ -132,6 +132,7 @@ class _Reader:
         seen = work_tag(register.seen_work[student]) if student in register.seen_work else ""
         maximum = version.maximum or mark_tag(register.seen_maxima.get(item, register.maxima[item]))
         version = version._replace(work=version.work or seen, maximum=maximum)
+        self._check_not_split(row)
         mark = self._mark(cells, item, version)
         if mark is not None and not cells["reason"] and version.work == seen:
             self._check_no_override(mark, cells["automatic"], version)
@@ -172,6 +173,19 @@ class _Reader:
             what = item or "the whole submission"
             raise GraderError(f"the mark {mark} is above the maximum for {what}, which is {most}.")
         return mark
+
+    def _check_not_split(self, row: Row) -> None:
+        """An unquoted 1,5 would be read as the mark 1, and push a 5 into the next column."""
+        place, sheet = self.table.columns["mark"], self.table.sheet
+        if place + 1 in (self.table.columns[name] for name in ("reason", "comment")):
+            whole, decimals = row.cells[place : place + 2]
+            has_commas = not sheet or (sheet.dialect and sheet.dialect.separator == ",")
+            if has_commas and whole.isdecimal() and decimals.isdecimal():
+                raise GraderError(
+                    f"the cell after the mark {whole} holds only {decimals}. A decimal comma "
+                    "without quotes splits a mark into two cells. "
+                    f"Write {whole}.{decimals}, or put words in that cell."
+                )
 
     def _check_no_override(self, mark: float, shown: str, version: Version) -> None:
         with suppress(ValueError):

@@ -44,7 +44,7 @@ class Table:
         self._stamps = {
             place: int(match[1])
             for place, heading in enumerate(self.header)
-            if (match := re.fullmatch(rf"{_REVISION}(\d{{1,15}})", heading))
+            if (match := re.fullmatch(rf"{_REVISION}(\d{{1,15}})", heading.lower()))
         }
         self.revision = min(self._stamps.values(), default=0)
         """The last change of the journal that this copy of the file holds."""

@@ -3,7 +3,7 @@
 import json
 import logging
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from dataclasses import replace
@@ -18,6 +18,7 @@ from ..scheme.folder import AssignmentFolder
 from ..version import __version__
 from . import cluster_tasks
 from .digests import digest_of_data
+from .environment import absent_from
 from .jobs import Done, Job
 from .options import Options
 
@@ -67,6 +68,10 @@ class Cluster:
         options, required = self._options.to_json(), self._require_sandbox
         surveys = self._client.run(cluster_tasks.survey, options, required)
         return digest_of_data(sorted(set(surveys.values())))
+
+    def lacks(self, modules: Collection[str]) -> set[str]:
+        answers = self._client.run(absent_from, self._options.python, list(modules))
+        return set().union(*answers.values())
 
     def run(self, plan: Plan, jobs: Iterable[Job]) -> Iterator[Done]:
         client, waiting = self._client, iter(jobs)

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,10 @@ print(json.dumps([sys.version, *sorted(
     or os.path.exists(os.path.join(folder, name, "__init__.py"))
 )]))
 """
+_ABSENT = """
+from importlib.util import find_spec
+print(json.dumps([name for name in json.load(sys.stdin) if find_spec(name) is None]))
+"""
 
 
 @cache
@@ -31,6 +36,11 @@ def source_digest() -> str:
 def packages_digest(python: str = sys.executable) -> str:
     """Changes with the version of a Python, and when a package is installed in it."""
     return digest_of_data(_ask(python, _INSTALLED))
+
+
+def absent_from(python: str | None, modules: Collection[str]) -> set[str]:
+    """Those of these top-level modules that a Python lacks. None of them is imported."""
+    return set(_ask(interpreter.find_python(python), _ABSENT, list(modules)))
 
 
 def _ask(python: str, program: str, question: Any = None) -> Any:

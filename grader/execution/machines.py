@@ -1,6 +1,6 @@
 """Where jobs run. ``cluster.Cluster`` is the other kind of ``Machines``."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from itertools import islice
 from pathlib import Path
@@ -13,7 +13,7 @@ from ..sandbox.interpreter import find_python, libraries_in
 from ..sandbox.sandbox import Sandbox, cores
 from ..scheme.folder import AssignmentFolder
 from .digests import digest_of_data
-from .environment import packages_digest
+from .environment import absent_from, packages_digest
 from .jobs import Done, Job, do_job
 from .options import Options
 
@@ -24,6 +24,9 @@ class Machines(Protocol):
 
     def survey(self) -> str:
         """A digest of what runs the submissions. If they cannot be run, this fails."""
+
+    def lacks(self, modules: Collection[str]) -> set[str]:
+        """Those that submissions could not import."""
 
     def run(self, plan: Plan, jobs: Iterable[Job]) -> Iterator[Done]:
         """Results in any order. Only a few jobs are taken ahead of them."""
@@ -56,6 +59,9 @@ class ThisMachine:
 
     def survey(self) -> str:
         return digest_of_data([packages_digest(self._python), self._sandbox.protection])
+
+    def lacks(self, modules: Collection[str]) -> set[str]:
+        return absent_from(self._python, modules)
 
     def engine(self, plan: Plan) -> Engine:
         return Engine(plan, self._sandbox, self._tutor)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
+from secrets import randbelow
 from typing import Any
 
 from ..errors import GraderError
@@ -10,6 +11,11 @@ from ..limits import Limits
 from ..sandbox.interpreter import find_python
 
 FORGET = "none"
+
+
+def new_seed() -> int:
+    """Too large to guess, and small enough for any JSON reader to keep exact."""
+    return randbelow(10**15)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,14 +28,14 @@ class Options:
     late: str | None = None
     timezone: str | None = None
 
-    def updated(self, **given: Any) -> "Options":
+    def updated(self, defaults: "Options | None" = None, /, **given: Any) -> "Options":
         """What is not given stays as it was, so that a forgotten flag lifts nobody's penalty."""
         changes = {name: value for name, value in given.items() if value is not None}
         dropped = {name for name, value in changes.items() if str(value).lower() == FORGET}
         if dropped & {"deadline", "late"}:
             # Neither means anything without the other.
             dropped |= {"deadline", "late"} - changes.keys()
-        changes |= {name: getattr(Options(), name) for name in dropped}
+        changes |= {name: getattr(defaults or Options(), name) for name in dropped}
         if changes.get("python"):
             changes["python"] = find_python(changes["python"])
         if changes.get("gradebook"):

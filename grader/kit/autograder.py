@@ -16,6 +16,7 @@ from .stored import MARKING, packed, public_files
 from .template import public_plan
 
 NAME = "autograder.zip"
+_SEED = "cases/seed.txt"
 _SCRIPTS = ("setup.sh", "run_autograder", "unprivileged.py")
 _LIBRARIES = ("numpy", "scipy", "matplotlib", "hypothesis")
 
@@ -30,6 +31,7 @@ def build(folder: AssignmentFolder, seed: int) -> bytes:
     # The releases in use here, or the nearest that the image's Python can have.
     requirements = "".join(f"{name}<={version(name).partition('+')[0]}\n" for name in _LIBRARIES)
     files = {name: given(f"{name}.in") for name in _SCRIPTS}
+    files[_SEED] = f"{seed}\n".encode()
     files["requirements.txt"] = requirements.encode() + assignment.get("requirements.txt", b"")
     for prefix, part in (
         ("grader", whole_grader()),
@@ -58,6 +60,12 @@ def is_ours(path: Path) -> bool:
             )
     except Exception:  # A damaged zip fails in many ways.
         return False
+
+
+def seed_in(path: Path) -> int | None:
+    """That of a zip that ``build`` made. The first release did not store it."""
+    with zipfile.ZipFile(path) as archive:
+        return int(archive.read(_SEED)) if _SEED in archive.namelist() else None
 
 
 def _seal(files: Mapping[str, bytes]) -> bytes:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..errors import GraderError
+from ..execution.options import new_seed
 from ..files import PARTIAL_SUFFIX, write_whole
 from ..scheme.folder import AssignmentFolder
 from . import autograder
@@ -16,7 +17,7 @@ from .template import CHECKSUMS, checksum, template_files
 _PARTIAL = re.compile(rf"\.\d+{re.escape(PARTIAL_SUFFIX)}$")
 
 
-def release(folder: AssignmentFolder, out: Path, target: str, seed: int) -> Path:
+def release(folder: AssignmentFolder, out: Path, target: str, seed: int | None) -> Path:
     """Returns what the instructor publishes or uploads."""
     if target not in ("template", "gradescope"):
         raise GraderError(f"Cannot release for {target!r}: give template or gradescope.")
@@ -32,7 +33,14 @@ def release(folder: AssignmentFolder, out: Path, target: str, seed: int) -> Path
             return out
         archive = out / autograder.NAME
         ours = {archive.name: checksum(archive.read_bytes())} if autograder.is_ours(archive) else {}
-        _write(out, {archive.name: autograder.build(folder, seed)}, ours)
+        if seed is None:
+            # Students who have already submitted keep their cases when a scheme is corrected.
+            seed = autograder.seed_in(archive) if ours else None
+        _write(
+            out,
+            {archive.name: autograder.build(folder, new_seed() if seed is None else seed)},
+            ours,
+        )
         return archive
     except OSError as error:
         raise GraderError(

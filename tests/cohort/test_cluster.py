@@ -1,13 +1,15 @@
 """Marking on a real Dask cluster of two workers, on loopback."""
 
+import os
 import shutil
 import socket
 
 import pytest
 from commands import femgrade
+from small_course import outputs
 from support import ROOT
 
-from grader import grade
+from grader import GraderError, grade
 
 distributed = pytest.importorskip("distributed")
 
@@ -19,7 +21,7 @@ def test_a_cluster_gives_the_local_marks_even_if_a_worker_is_killed(tmp_path):
             target.parent.mkdir(exist_ok=True)
             (shutil.copytree if work.is_dir() else shutil.copy)(work, target)
     course = shutil.copytree(ROOT / "reference/detools", tmp_path / "course")
-    local = grade(course, tmp_path / "work", out=tmp_path / "local")
+    local = grade(course, tmp_path / "work", out=tmp_path / "local", seed=0)
 
     with distributed.LocalCluster(
         n_workers=2,
@@ -29,6 +31,16 @@ def test_a_cluster_gives_the_local_marks_even_if_a_worker_is_killed(tmp_path):
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
         local_directory=tmp_path / "dask",
     ) as cluster:
+        before = outputs(tmp_path / "local")
+        with distributed.Client(cluster) as client, pytest.raises(GraderError, match="confined"):
+            client.run(lambda: os.environ.update(FEMGRADE_NO_SANDBOX="1"))
+            options = {"scheduler": cluster.scheduler_address, "require_sandbox": True}
+            try:
+                grade(course, tmp_path / "work", out=tmp_path / "local", fresh=True, **options)
+            finally:
+                client.run(lambda: os.environ.update(FEMGRADE_NO_SANDBOX=""))
+        assert outputs(tmp_path / "local") == before
+
         killed = []
 
         def midway(done, count):
@@ -46,6 +58,7 @@ def test_a_cluster_gives_the_local_marks_even_if_a_worker_is_killed(tmp_path):
             out=tmp_path / "remote",
             scheduler=cluster.scheduler_address,
             progress=midway,
+            seed=0,
         )
     assert killed
     # As JSON, a message shows its code and facts too.

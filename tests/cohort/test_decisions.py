@@ -8,6 +8,7 @@ import pytest
 from grader.decisions.file import DecisionsFile
 from grader.decisions.rows import Register
 from grader.decisions.student_ids import StudentIds
+from grader.decisions.subjects import Subject
 from grader.decisions.to_do import updated_rows
 from grader.errors import GraderError
 from grader.lateness.policy import Extension
@@ -227,6 +228,7 @@ def test_every_faulty_row_is_named(folder):
         "s001,Esay,1": "the closest is 'Essay'",
         "s001,Essay,2.6": "above the maximum for Essay, which is 2.5",
         "s001,Essay,-1": "negative",
+        "s001,solve,1,5,A slip.,,,,": "Write 1.5",
         "s001,Essay,nan": "not a number",
         "s001,,3": "whole submission needs a reason",
         "s001,,7,By hand.": "above the maximum for the whole submission, which is 6.5",
@@ -392,3 +394,11 @@ def test_a_time_of_handing_in_needs_its_hour_and_is_kept_from_excel(folder):
     folder.grade(automatic("s001"))
     assert folder.rows()[0]["submitted_at"] == "at 7 Mar 2026 9:15 PM"
     assert str(folder.read().submitted_at("s001")) == "2026-03-07 21:15:00"
+
+
+def test_equal_rows_are_each_looked_at_a_few_times(folder, monkeypatch):
+    looks, outdates = [], Subject.outdates
+    monkeypatch.setattr(Subject, "outdates", lambda *args: looks.append(1) or outdates(*args))
+    folder.write(HEADER + "s001,solve,2,A slip.\n" * 100)
+    assert folder.grade(automatic("s001")).score == 2
+    assert len(looks) <= 10 * 100

@@ -29,7 +29,7 @@ def first_run(tmp_path_factory):
     renamed = kinds.RIGHT.replace(kinds.Q7, "load_vector")
     for student, text in {"00123": kinds.RIGHT, "O'Neil, Zoë": WRONG_K, "s003": renamed}.items():
         (root / "work" / f"{student}.py").write_text(text, "utf-8")
-    grade(root / "course", root / "work", out=root / "out")
+    grade(root / "course", root / "work", out=root / "out", seed=0)
     return root
 
 
@@ -123,7 +123,7 @@ def test_a_moved_deadline_lifts_its_penalty_without_running_anything(root):
     (folder / "DEtools.py").write_text(kinds.RIGHT, "utf-8")
 
     def run(**options):
-        cohort = grade("detools", root / "download", out=root / "late", **options)
+        cohort = grade("detools", root / "download", out=root / "late", seed=0, **options)
         return cohort.results[0].score, cohort.marked
 
     assert run(deadline="2026-10-02 12:00", late="5%/day", timezone="Europe/London") == (36, 1)
@@ -183,7 +183,9 @@ def test_a_full_disk_is_the_graders_error_and_the_next_run_resumes(root, monkeyp
 
 def test_any_number_of_jobs_gives_the_same_results_as_check(tmp_path):
     for jobs in (1, 3):
-        femgrade("grade", "detools", EXAMPLES, "--out", tmp_path / str(jobs), "--jobs", jobs)
+        femgrade(
+            "grade", "detools", EXAMPLES, "--out", tmp_path / str(jobs), "--jobs", jobs, "--seed", 0
+        )
     assert outputs(tmp_path / "1") == outputs(tmp_path / "3")
     [work] = EXAMPLES.glob("s003*")
     checked = femgrade("check", "detools", work, "--json", code=1)

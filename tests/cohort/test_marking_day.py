@@ -9,7 +9,7 @@ import time
 
 import openpyxl
 import pytest
-from commands import COMMAND, marks
+from commands import COMMAND, femgrade, marks
 from platforms.invented import (
     BRIGHTSPACE,
     CANVAS,
@@ -23,6 +23,12 @@ from platforms.invented import (
 from small_course import RIGHT, WRONG, decide, decisions, write_assignment
 
 from grader import GraderError, export, grade, replay
+from grader.cases.plan import Plan
+from grader.execution.absent_packages import absent_packages_notice
+from grader.execution.environment import absent_from
+from grader.execution.jobs import Job
+from grader.execution.machines import ThisMachine
+from grader.execution.options import Options
 
 LATE = {"deadline": "2026-10-03 22:00", "late": "1/day", "timezone": "UTC"}
 ONE = "Student One (4711)"
@@ -39,7 +45,9 @@ class Course:
             pack(self.root / "download.zip", files)
         if book:
             options["gradebook"] = save(self.root / "book.csv", book)
-        cohort = grade(self.root / "lab", self.root / "download.zip", out=self.out, **options)
+        cohort = grade(
+            self.root / "lab", self.root / "download.zip", out=self.out, seed=0, **options
+        )
         self.results = {result.student: result for result in cohort.results}
         return cohort
 
@@ -248,3 +256,49 @@ def test_ctrl_c_says_how_to_go_on(course):
         said = run.stderr.read()
     assert run.returncode == 130
     assert said == "femgrade: Interrupted. Run the same command again: it goes on from here.\n"
+
+
+def test_a_mark_and_a_time_entered_together_close_the_review(course):
+    course.grade({"s1/work.pdf": "%PDF", "s2/work.pdf": "%PDF"}, **LATE)
+    decide(course.out, "s1", mark=6, reason="From the PDF.", submitted_at="at 2026-10-03 11:00")
+    assert [result.needs_review for result in course.grade().results] == [False, True]
+
+
+def test_absent_packages_are_named_before_marking(course, caplog, monkeypatch):
+    def said_before(done, count):
+        said.append(caplog.text)
+
+    # Whatever happens to be installed here.
+    monkeypatch.setattr(ThisMachine, "lacks", lambda self, modules: set(modules) - {"numpy"})
+    said = []
+    files = {
+        "s1/solution.py": f"import os, numpy as np, seaborn as sns  # hue\nimport mine\n{RIGHT}",
+        "s1/mine.py": "from sklearn.svm import SVC\nimport forgotten",
+        "s1/unused.py": "import pandas",
+        "s2/solution.py": f'"""\nimport the data\n"""\n# import torch\nimport seaborn\n{RIGHT}',
+    }
+    course.grade(files, progress=said_before)
+    assert "marking: seaborn (2 submissions), sklearn (1 submission)." in said[0]
+    assert f"{sys.executable} -m pip install seaborn scikit-learn\n" in said[0]
+    assert "nor handed in: forgotten (1 submission).\n" in said[0]
+
+
+def test_packages_are_looked_for_in_the_python_that_marks(tmp_path):
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path], check=True)
+    assert absent_from(None, ["scipy", "notinstalled"]) == {"notinstalled"}
+    assert absent_from(str(tmp_path), ["scipy", "json"]) == {"scipy"}
+    job = Job(student="s1", files={"solution.py": f"import scipy\n{RIGHT}".encode()})
+    plan = Plan(assignment="a", title="", file="solution.py", questions={}, items=())
+    notice = absent_packages_notice([job], plan, Options(python=str(tmp_path)), set)
+    assert str(tmp_path) in notice.splitlines()[-1]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere file names are always Unicode")
+def test_a_name_with_an_accent_under_an_ascii_locale(course):
+    work = pack(course.root / "work", moodle(name="Zoë Two"))
+    bare = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    femgrade("grade", course.root / "lab", work, "--out", course.out, **bare)
+    assert "8 <small>" in course.page("feedback/Zoë Two (4711).html")
+    program = r"from grader.files import require_encodable as r; r(['Zo\xeb'])"
+    run = subprocess.run([sys.executable, "-c", program], env=bare, capture_output=True, text=True)
+    assert "GraderError: This locale (ascii)" in run.stderr

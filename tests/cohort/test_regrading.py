@@ -37,7 +37,7 @@ scheme = Assignment(
 WORK = {
     "s001.py": RIGHT.replace("2.0", 'float(open("factor.txt").read())'),
     "s002.py": RIGHT.replace("2.0 * x", "x**3 + 1"),
-    "s003.py": RIGHT.replace("both", "mine"),
+    "s003.py": RIGHT.replace("both", "mine").replace("2.0 * x", "x"),
 }
 
 
@@ -83,7 +83,7 @@ EDITS = [
     lambda c, _: c.swap("lab/solution.py", "+ 1", "+ 2"),
     lambda c, _: c.swap("lab/extras/slips.py", "**3", "**4"),
     lambda c, _: c.swap("lab/starter/factor.txt", "3.0", "2.0"),
-    lambda c, _: c.swap("lab/starter/solution.py", "raise NotImplementedError", "return x**3 + 1"),
+    lambda c, _: c.swap("lab/starter/solution.py", "raise NotImplementedError", "return x"),
     lambda c, _: c.swap("work/s002.py", "scale(x) + 1", "scale(x) - 1"),
     lambda c, _: c.come_or_go("s004.py", RIGHT),
     lambda c, r: type_in(c.out, "s002", "essay", mark=r.choice([0, 1]), version=""),
@@ -95,11 +95,10 @@ EDITS = [
 
 def test_after_any_edits_a_regrade_equals_a_fresh_one(course):
     chance = random.Random(1)
-    waiting = chance.sample(EDITS, len(EDITS))
-    while waiting:
-        for _ in range(min(len(waiting), chance.choice([1, 1, 2]))):
-            waiting.pop()(course, chance)
-        fresh = shutil.copytree(course.out, course.root / f"fresh {len(waiting)}")
+    # One at a time, since an edit that is noticed would hide one that is not.
+    for number, change in enumerate(chance.sample(EDITS, len(EDITS))):
+        change(course, chance)
+        fresh = shutil.copytree(course.out, course.root / f"fresh {number}")
         course.grade()
         course.grade(fresh.name, fresh=True)
         assert outputs(course.out) == outputs(fresh)
@@ -127,7 +126,7 @@ def test_a_caller_that_timed_out_is_marked_again_with_its_callee(tmp_path):
     )
     shutil.rmtree(tmp_path / "work")
     pack(tmp_path / "work", {"s001.py": looping})
-    assert course.grade(limits=Limits(time=0.3))["s001"].item("both").status == "timeout"
+    assert course.grade(seed=0, limits=Limits(time=0.3))["s001"].item("both").status == "timeout"
     edit(course.scheme, "scale, marks=0", "scale, marks=4")
     assert course.grade()["s001"].item("both").score == 6
 
@@ -212,3 +211,15 @@ def test_no_advice_for_staff_reaches_a_student(course):
         assert cause.advice
         assert cause.words[:20] in page
         assert cause.advice[:15] not in page
+
+
+def test_a_new_folder_draws_a_seed_of_its_own_and_keeps_it(course):
+    def seed(out, **options):
+        course.grade(out, **options)
+        return course.cohort.about["Seed"], stored_inputs(course.root / out)
+
+    own = seed("one")
+    assert seed("one") == own == seed("given", seed=int(own[0]))
+    assert seed("other")[0] not in (own[0], "0")
+    assert seed("one", seed=0) == ("0", stored_inputs(course.out))
+    assert seed("one", seed="none") == own

@@ -49,7 +49,9 @@ def root(rods):
         top = Path(name)
         top.chmod(0o755)
         root, programs = top / "autograder", top / "bin"
-        with zipfile.ZipFile(grader.release(rods, out=top / "zip", target="gradescope")) as archive:
+        with zipfile.ZipFile(
+            grader.release(rods, out=top / "zip", target="gradescope", seed=0)
+        ) as archive:
             assert archive.getinfo("run_autograder").external_attr >> 16 & 0o111
             archive.extractall(root / "source")
         shutil.copy(root / "source/run_autograder", root)

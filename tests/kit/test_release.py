@@ -10,6 +10,7 @@ import pytest
 from support import ROOT
 
 from grader import GraderError, release
+from grader.kit.autograder import seed_in
 from grader.kit.stored import unpacked
 
 
@@ -107,8 +108,11 @@ def test_the_gradescope_zip_never_lands_in_a_kit_or_on_an_edited_zip(kit, rods, 
     with pytest.raises(GraderError, match="holds other work"):
         release(rods, out=kit, target="gradescope")
     first = release(rods, out=tmp_path / "zip", target="gradescope").read_bytes()
-    path = release(rods, out=tmp_path / "zip", target="gradescope", seed=1)
-    assert path.read_bytes() != first
+    path = release(rods, out=tmp_path / "zip", target="gradescope")
+    assert (path.read_bytes(), seed_in(path) > 1000) == (first, True)
+    assert seed_in(release(rods, out=tmp_path / "other", target="gradescope")) != seed_in(path)
+    release(rods, out=path.parent, target="gradescope", seed=0)
+    assert (path.read_bytes() != first, seed_in(path)) == (True, 0)
     with zipfile.ZipFile(path, "a") as archive:
         archive.writestr("mine.txt", "mine")
     with pytest.raises(GraderError, match="holds other work"):

@@ -25,7 +25,7 @@ def mark(root, chosen, *flags, **variables):
     kinds.write(chosen, root / "cohort")
     (root / "tmp").mkdir()
     words = ("grade", "detools", root / "cohort", "--out", root / "out", *LIMITS, *flags)
-    return femgrade(*words, TMPDIR=str(root / "tmp"), **variables)
+    return femgrade(*words, "--seed", 0, TMPDIR=str(root / "tmp"), **variables)
 
 
 @pytest.fixture(scope="module")

@@ -32,7 +32,9 @@ def round_trip(tmp_path):
     def round_trip(platform, files, gradebook, *options, grading=()):
         download, marked = pack(tmp_path / "download.zip", files), tmp_path / "marked"
         book = ["--gradebook", save(tmp_path / "gradebook.csv", gradebook)]
-        graded = femgrade("grade", "detools", download, "--out", marked, *book, *grading)
+        graded = femgrade(
+            "grade", "detools", download, "--out", marked, "--seed", "0", *book, *grading
+        )
         assert graded.returncode == 0, graded.stderr
         upload = tmp_path / "upload"
         exported = femgrade("export", marked, "--to", platform, "--out", upload, *book, *options)
