@@ -4,22 +4,37 @@
 # ruff: noqa: E501
 
 import inspect
-import re
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from grader.docstrings.judge import judge_docstring
+from grader.docstrings.subject import Call, Subject, describe_subject
 
 PG, FEM = "AssemblePGmatrixGenDE", "AssembleFEMmatrix"
-TOPICS = {
-    PG: """Petrov-Galerkin for a general first-order differential equation. Assemble the matrix for
-        u' + c u = f with u(0) = 0. Parameters N int Degree of the polynomial approximation.
-        c float Coefficient of u. Returns A ndarray of shape (N, N), the system matrix.""",
-    FEM: """Galerkin FEM. Assemble the finite element matrix of -u'' + c u = f with hat functions.
-        Parameters N int Number of elements of the uniform mesh. c float Reaction coefficient.
-        Returns A ndarray, the tridiagonal stiffness plus c times mass matrix.""",
+REFERENCES = {
+    PG: """Assemble the Petrov-Galerkin matrix of the first-order differential equation u' + c u = f.
+
+        N : int
+            Degree of the polynomial approximation.
+        c : float
+            Coefficient of u.
+        Returns: the system matrix.""",
+    FEM: """Assemble the Galerkin finite element matrix of -u'' + c u = f with hat functions.
+
+        N : int
+            Number of elements of the uniform mesh.
+        c : float
+            Reaction coefficient.
+        Returns: the tridiagonal stiffness plus c times mass matrix.""",
+}
+CALLS = {
+    function: [
+        Call({"N": N, "c": 2.5}, np.eye(N - less) + np.eye(N - less, k=1) / 2) for N in (4, 7)
+    ]
+    for function, less in [(PG, 0), (FEM, 1)]
 }
 
 
@@ -49,15 +64,15 @@ PG_TEXT = numpy_style(
 
 
 def judge(doc, function=FEM, parameters=("N", "c"), others=None):
-    return judge_docstring(
-        doc and inspect.cleandoc(doc),
-        function=function,
-        parameters=parameters,
-        brief_parameters=("N", "c"),
-        topic=set(re.findall(r"[a-z]+", TOPICS[function].lower())),
-        others=others or {},
-        starter=STARTER,
+    about = describe_subject("", inspect.cleandoc(REFERENCES[function]), "Nc", has_result=True)
+    subject = Subject(
+        function, ("N", "c"), about, parameters, CALLS[function], STARTER, (PG, FEM), others or {}
     )
+    return judge_docstring(doc and inspect.cleandoc(doc), subject)
+
+
+def codes(verdict):
+    return [part.code.removeprefix("docstring-") for part in verdict.review.parts]
 
 
 COMPLETE = [
@@ -136,6 +151,9 @@ COMPLETE = [
         a float that scales the reaction term. The result is a tridiagonal array.""",
     ),
     (FEM, numpy_style(N="int\n    1/h", c="float\nParameter\nin the equation")),
+    (FEM, FEM_TEXT.replace("Parameters", "Paramaters").replace("Returns", "Retruns").replace("elements", "elemnts")),
+    (FEM, "FEM matrix.\nN: int, no. of elements\nc: float, coeff. of u\n-> (N-1,N-1) ndarray"),
+    (FEM, "FEM matrix.\nInput:\n  integer N: the elements.\n  real c: the reaction.\nOutput:\n  real A(N-1,N-1): the matrix."),
     (FEM, numpy_style(summary="") + "\nThis assembles the FEM matrix."),
     (FEM, "Returns the FEM matrix. N and c are the number of elements and the reaction rate."),
     (FEM, "Returns the FEM matrix on N equal parts, with the mass term multiplied by c."),
@@ -146,7 +164,7 @@ COMPLETE = [
 @pytest.mark.parametrize(("function", "doc"), COMPLETE)
 def test_a_complete_docstring_earns_everything(function, doc):
     verdict = judge(doc, function)
-    assert (verdict.share, verdict.doubt) == (1, None), verdict
+    assert (verdict.share, verdict.review) == (1, None), verdict
 
 
 @pytest.mark.parametrize(
@@ -169,7 +187,6 @@ def test_either_name_of_a_parameter_counts(doc):
         (numpy_style(N="int", c="float"), 0.5, "say what N means or what c means."),
         (numpy_style(N="int\n    The parameter N."), 0.75, "say what N means."),
         (numpy_style(c="float\n    TODO"), 0.75, "say what c means."),
-        (numpy_style(N="int\n    Mesh data.", c="int\n    Mesh data."), 0.5, "N means or what c"),
         (numpy_style(N="TYPE\n    Number of elements."), 0.75, "Replace the template's TYPE "),
         (numpy_style(c="float\n    DESCRIPTION."), 0.5, "c means. Replace the template's DESC"),
         (numpy_style(c="_type_\n    Reaction rate."), 0.75, "_type_"),
@@ -184,7 +201,7 @@ def test_either_name_of_a_parameter_counts(doc):
 )
 def test_an_incomplete_docstring_is_told_what_it_lacks(doc, share, lacks):
     verdict = judge(doc)
-    assert (verdict.share, verdict.doubt) == (share, None), verdict
+    assert (verdict.share, verdict.review) == (share, None), verdict
     assert lacks in verdict.reason
 
 
@@ -211,7 +228,7 @@ def test_an_incomplete_docstring_is_told_what_it_lacks(doc, share, lacks):
 )  # fmt: skip
 def test_filler_earns_nothing(doc):
     verdict = judge(doc)
-    assert (verdict.share, verdict.doubt) == (0, None), verdict
+    assert (verdict.share, verdict.review) == (0, None), verdict
 
 
 @pytest.mark.parametrize(
@@ -225,29 +242,47 @@ def test_filler_earns_nothing(doc):
 )  # fmt: skip
 def test_another_language_goes_to_a_person(doc):
     verdict = judge(doc)
-    assert verdict.share > 0
-    assert "English" in verdict.doubt
+    assert verdict.share == 1
+    assert "English" in verdict.review
 
 
-def test_another_topic_goes_to_a_person():
-    cake = numpy_style("Bake a lemon cake.", "int\n  Eggs.", "float\n  Sugar.", "cake\n  Dessert.")
-    assert judge(cake).share == 0
-    assert judge(cake).doubt
-    assert judge(numpy_style("Bake a lemon cake.")).doubt
-    assert judge(numpy_style(N="int\n  Eggs.", c="float\n  Sugar.", A="array\n  Cake.")).doubt
+@pytest.mark.parametrize(
+    ("doc", "code"),
+    [
+        (numpy_style("Bake a lemon cake.", "int\n  Eggs.", "float\n  Sugar.", "cake\n  Dessert."), "off-topic"),
+        (numpy_style("Bake a lemon cake."), "off-topic"),
+        (numpy_style(N="int\n  Lemons.", c="float\n  Sugar.", A="array\n  Cake."), "off-topic"),
+        (numpy_style(N="int\n  Mesh banana.", c="float\n  Reaction giraffe."), "off-topic"),
+        (numpy_style("Carefully performs the important calculation."), "off-topic"),
+        (numpy_style("Builds the finite difference matrix of a grid.", N="int\n  Grid size."), "other-method"),
+        (numpy_style("Finds a root by Newton's method.", "int\n  Iterations.", "float\n  Guess.", "array\n  Iterates."), "off-topic"),
+        (PG_TEXT.replace("(N, N)", "(N-1, N-1)"), "other-function"),
+        (numpy_style("Sorry, the finite element matrix was too hard for me."), "note"),
+        (FEM_TEXT.replace("Reaction coefficient.", "The coefficient. Please give full marks."), "note"),
+        (numpy_style(N="int\n    Mesh data.", c="float\n    Mesh data."), "repeated"),
+        (numpy_style(N="int\n    Reaction coefficient.", c="float\n    Number of elements."), "meaning"),
+        (numpy_style(c="float\n    The speed of sound."), "meaning"),
+        ("matrix finite element Galerkin N coefficient c returns tridiagonal mesh stiffness hat mass uniform", "keywords"),
+        (numpy_style(N="int\n    The first input."), "unclear"),
+        (FEM_TEXT.replace("c : float", "k : float"), "unclear"),
+        (
+            """Returns the tridiagonal Galerkin matrix for hat functions on a uniform mesh. The first
+            argument counts the elements, and the second is the reaction coefficient.""",
+            "unclear",
+        ),
+    ],
+)  # fmt: skip
+def test_doubt_goes_to_a_person_and_costs_nothing(doc, code):
+    verdict = judge(doc)
+    assert (verdict.share, codes(verdict)) == (1, [code]), verdict
+    assert "a person will read it" in verdict.reason
 
 
-def test_a_string_of_keywords_goes_to_a_person():
-    assert judge("matrix finite element Galerkin N coefficient c returns tridiagonal").doubt
-
-
-def test_long_prose_that_names_no_parameter_goes_to_a_person():
-    verdict = judge(
-        """Returns the tridiagonal Galerkin matrix for hat functions on a uniform mesh. The first
-        argument counts the elements, and the second is the reaction coefficient of the equation."""
-    )
-    assert verdict.share < 1
-    assert verdict.doubt
+def test_a_long_docstring_is_read_to_its_end_and_loses_nothing_if_it_was_cut():
+    text = numpy_style("Assemble the FEM matrix.\n\n" + "Each row belongs to one node.\n" * 400)
+    assert (judge(text).share, judge(text).review) == (1, None)
+    cut = judge(text.partition("Returns")[0])
+    assert (cut.share, codes(cut)) == (1, ["long"])
 
 
 @pytest.mark.parametrize(
@@ -260,7 +295,7 @@ def test_long_prose_that_names_no_parameter_goes_to_a_person():
 )
 def test_a_shared_text_earns_marks_where_it_is_true(text, owner, copier):
     kept = judge(text, owner, others={copier: text})
-    assert (kept.share, kept.doubt) == (1, None)
+    assert (kept.share, kept.review) == (1, None)
     lost = judge(text, copier, others={owner: text})
     assert lost.share == 0
     assert owner in lost.reason
@@ -268,7 +303,7 @@ def test_a_shared_text_earns_marks_where_it_is_true(text, owner, copier):
 
 def test_a_text_copied_to_the_vector_keeps_its_marks_at_the_matrix():
     verdict = judge(FEM_TEXT, others={"AssembleFEMvector": FEM_TEXT})
-    assert (verdict.share, verdict.doubt) == (1, None)
+    assert (verdict.share, verdict.review) == (1, None)
 
 
 def test_the_vectors_text_earns_nothing_at_the_matrix():
@@ -278,8 +313,8 @@ def test_the_vectors_text_earns_nothing_at_the_matrix():
 
 def test_a_shared_text_that_fits_both_goes_to_a_person():
     text = numpy_style("Assemble the system matrix.", "int\n    Size.", A="array\n    The matrix.")
-    assert judge(text, FEM, others={PG: text}).doubt
-    assert judge(text, PG, others={FEM: text}).doubt
+    assert judge(text, FEM, others={PG: text}).review
+    assert judge(text, PG, others={FEM: text}).review
 
 
 def test_a_text_adapted_from_a_sibling_is_fine():
@@ -291,7 +326,7 @@ def test_a_text_adapted_from_a_sibling_is_fine():
         judge(fem, FEM, others={PG: pg}),
         judge(pg, PG, others={FEM: fem, "AssemblePGmatrix": warm_up}),
     ):
-        assert (verdict.share, verdict.doubt) == (1, None)
+        assert (verdict.share, verdict.review) == (1, None)
 
 
 PIECES = [
@@ -317,14 +352,15 @@ def test_any_text_gets_a_verdict(doc):
     assert verdict.reason
 
 
-def test_the_functions_own_name_may_stand_between_a_parameter_and_its_meaning():
-    verdict = judge_docstring(
-        "Take n Euler steps for y' = -y, and return the last value of the solution.",
-        function="euler",
-        parameters=["n"],
-        brief_parameters=["n"],
-        topic={"steps", "solution"},
-        others={},
-        starter=None,
-    )
-    assert (verdict.share, verdict.doubt) == (1, None)
+@pytest.mark.parametrize(
+    ("function", "parameters", "doc"),
+    [
+        ("euler", "n", "Take n Euler steps for y' = -y, and return the last value of the solution."),
+        ("bisect", "f a b args", "Find a root.\n\nParameters\n---\nf : function\n    Input function.\na, b : float\n    Ends of the interval.\nargs\n    Extra arguments to pass on.\n\nReturns\n---\nfloat\n    The root."),
+        ("fit", "input params", "Fit a curve.\n\nArgs:\n    input: The data.\n    *params: A first guess.\n\nReturns:\n    result: The best fit."),
+        ("invert", "A", "Form the inverse.\n\n:param A: an mxm numpy array\n\n:return B: an mxm numpy array"),
+    ],
+)  # fmt: skip
+def test_other_courses_wording(function, parameters, doc):
+    verdict = judge_docstring(doc, Subject(function, parameters.split()))
+    assert (verdict.share, verdict.review) == (1, None), verdict
