@@ -19,11 +19,15 @@ from .words import words
 # After one of these words a description may have turned to something else, as in "the inverse of
 # the n x n matrix".
 _ASIDE = re.compile(
-    r"\b(?:from|for|on|in|at|if|when|where|whose|which|that|each|every|per|not|using|to|or|and|plus"
-    r"|times|containing|holding|with(?! (?:shape|size|length))|of(?! (?:shape|size|length|dimen|float)))\b",
+    r"""\b(?: from | for | on | in | at | if | when | where | whose | which | that | each | every
+        | per | not | using | to | or | and | plus | times | containing | holding
+        | (?:with|of) (?![ ](?:shape|size|length|dimen|float)) )\b""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_SEVERAL = re.compile(
+    r"\b(?:and|tuple|pair|both|two|three|object|list)\b|\w, ?\w+\b(?![ ]\w)|\), \w|\n.*\n",
     re.IGNORECASE,
 )
-_SEVERAL = re.compile(r"\b(?:and|tuple|pair|both|two|three|object|list)\b|\w, ?\w+\b(?![ ]\w)|\), \w|\n.*\n", re.I)
 _PROPERTIES: dict[str, Callable[[Any], Any]] = {
     "upper triangular": np.triu,
     "lower triangular": np.tril,
@@ -32,7 +36,9 @@ _PROPERTIES: dict[str, Callable[[Any], Any]] = {
     "symmetric": np.transpose,
 }
 """What leaves a matrix with the property as it is."""
-_LARGEST = 40_000
+_MOST_ROWS = 200
+_SEQUENCES = {"array", "sparse", "list", "tuple"}
+"""A function that takes one of these may well take the others."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +50,8 @@ class Falsehood:
 
 def falsehoods(layout: Layout, subject: Subject) -> list[Falsehood]:
     """At most one for each part."""
-    checker, found = _Checker(layout, subject), {}
-    for falsehood in sorted(checker.all(), key=lambda falsehood: not falsehood.is_certain):
+    found: dict[str, Falsehood] = {}
+    for falsehood in sorted(_Checker(layout, subject).all(), key=lambda f: not f.is_certain):
         found.setdefault(falsehood.part, falsehood)
     return list(found.values())
 
@@ -91,18 +97,19 @@ class _Checker:
     def _of_parameter(self, parameter: str, seen: _Seen) -> Iterator[Falsehood]:
         name = self._listed[parameter]
         stated, kinds = stated_type(self._layout.entries[name])
-        kinds |= {"array", "sparse", "list", "tuple"} if kinds & {"array", "sparse", "list", "tuple"} else set()
+        kinds |= _SEQUENCES if kinds & _SEQUENCES else set()
+        is_count = "int" in self._subject.meanings.get(parameter, ())
         says = f"The docstring gives the type of {name} as {stated}"
         if kinds and (refuted := _against(seen, lambda _, value: is_of(value, kinds))):
             # A function may well take both numbers and arrays, whichever the cases try.
             real = kind_of(refuted[1])
             is_certain = "function" in {real, *kinds} or {real, *kinds} <= {*NUMBERS, "text"}
             yield Falsehood(parameter, f"{says}, but it is {in_words(refuted[1])}.", is_certain)
-        elif kinds == {"float"} and "int" in self._subject.meanings.get(parameter, ()):
-            if seen and all(kind_of(value) == "int" for _, value in seen):
-                yield Falsehood(parameter, f"{says}, but it is always a whole number.", False)
-        if refuted := self._against_shapes(self._shapes.get(parameter, []), seen):
-            yield Falsehood(parameter, f"The docstring says {refuted.format(name)}", False)
+        elif kinds == {"float"} and is_count and {kind_of(value) for _, value in seen} == {"int"}:
+            yield Falsehood(parameter, f"{says}, but it is always a whole number.", False)
+        arrays = [pair for pair in seen if _shape(pair[1])]  # Of a size, "n x n" tells its use.
+        if why := self._against_shapes(self._shapes.get(parameter, []), arrays):
+            yield Falsehood(parameter, f"The docstring says {why.format(name)}", False)
 
     def _of_results(self, seen: _Seen) -> Iterator[Falsehood]:
         texts = self._layout.results or [result_in_prose(self._layout)]
@@ -121,7 +128,7 @@ class _Checker:
             yield from self._of_result(texts[0], seen, "the result")
         elif len(texts) == 1 and min(counts) > 1:
             if self._layout.results and not _SEVERAL.search(texts[0]):
-                says = f"The function returns {min(counts)} things, and the docstring may describe only one."
+                says = f"The docstring may describe only one of the {min(counts)} results."
                 yield Falsehood(RESULT, says, False)
             for shape in stated_shapes(tidied(texts[0]), self._names):
                 if _against(seen, lambda c, v, s=shape: self._fits_any(s, c, v)):  # type: ignore[misc]
@@ -134,7 +141,9 @@ class _Checker:
         if kinds and (refuted := _against(seen, lambda _, value: is_of(value, kinds))):
             call, value = refuted
             is_certain = not self._may_vary(call, value, kinds)
-            says = f"The docstring gives the type of {name} as {stated}, but it is {in_words(value)}."
+            says = (
+                f"The docstring gives the type of {name} as {stated}, but it is {in_words(value)}."
+            )
             yield Falsehood(RESULT, says, is_certain)
         text = tidied(text)
         main = self._main_shapes(text)
@@ -170,7 +179,8 @@ class _Checker:
         return [
             shape
             for shape in stated_shapes(text, self._names)
-            if shape.start <= end or re.search(r"[,.\n] ?(?:of|has|with) shape $", text[: shape.start], re.I)
+            if shape.start <= end
+            or re.search(r"[,.\n] ?(?:of|has|with) shape $", text[: shape.start], re.I)
         ]
 
     def _against_shapes(self, shapes: list[Shape], seen: _Seen, *, others: bool = False) -> str:
@@ -219,7 +229,9 @@ class _Checker:
 def _of_structure(text: str, seen: _Seen, name: str) -> Iterator[Falsehood]:
     """Words such as "vector" and "symmetric". They are used loosely, so a person decides."""
     head = " ".join(words(_ASIDE.split(text)[0].replace("1D", "vector").replace("2D", "matrix")))
-    noun = re.search(r"\b(?:(vector)|(matrix)|(single number|scalar))\b(?!.*(?:vector|matrix))", head)
+    noun = re.search(
+        r"\b(?:(vector)|(matrix)|(single number|scalar))\b(?!.*(?:vector|matrix))", head
+    )
     if noun:
         rank = {1: 1, 2: 2, 3: 0}[noun.lastindex or 0]
 
@@ -233,7 +245,7 @@ def _of_structure(text: str, seen: _Seen, name: str) -> Iterator[Falsehood]:
     squares = [
         (call, value.toarray() if is_sparse(value) else np.asarray(value))
         for call, value in seen
-        if (real := _shape(value)) and len(real) == 2 and 2 < real[0] == real[1] <= _LARGEST**0.5
+        if (real := _shape(value)) and len(real) == 2 and 2 < real[0] == real[1] <= _MOST_ROWS
     ]
     for word, keep in _PROPERTIES.items():
         if re.search(rf"(?<!non )(?<!block )(?<!skew )(?<!anti )\b{word}", head) and _against(

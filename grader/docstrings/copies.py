@@ -46,7 +46,9 @@ def better_fit(summary: str, doc: str, subject: Subject) -> str | None:
 
 
 def _own_parts(function: str, rival: str) -> list[str]:
-    return [part for part in name_parts(function) if part not in name_parts(rival) and len(part) > 1]
+    return [
+        part for part in name_parts(function) if part not in name_parts(rival) and len(part) > 1
+    ]
 
 
 def _evidence(text: str, function: str, rival: str, expected: set[str]) -> float:

@@ -18,13 +18,17 @@ _RETURN = re.compile(
 )
 _TOKEN = re.compile(r"\w+|[=]")
 FORMULA = re.compile(r"[\w)'′] ?[=/*^+] ?[-\w(]")
-_REAL_PARAMETER = re.compile(r"\b(?:real|scalar)(?:[- ]valued)? parameter|parameter in [Rℝ]\b", re.I)
+_REAL_PARAMETER = re.compile(
+    r"\b(?:real|scalar)(?:[- ]valued)? parameter|parameter in [Rℝ]\b", re.I
+)
 _ACTION = re.compile(r"(?:assembl|build|calculat|comput|construct|creat|generat|mak)(?:e?s?|ing)$")
 _LEADS_UP = word_set("and at for from given in into on or over take takes taking to using with")
 _LEADS_ON = word_set("and as at for from into on or over to using with")
 _DEFINES = word_set("is are be being denotes gives sets which")
 _ECHO = word_set("the a an is parameter variable argument value output result of")
-_OF_INPUTS = word_set("argument arguments given Given input inputs parameter parameters takes Takes")
+_OF_INPUTS = word_set(
+    "argument arguments given Given input inputs parameter parameters takes Takes"
+)
 
 
 class Said(Enum):
@@ -43,7 +47,9 @@ def _summary(layout: Layout, subject: Subject) -> Said:
     prose = layout.prose
     if content(prose, subject.unsaid) or FORMULA.search(prose):
         return Said.YES
-    return Said.PERHAPS if len(set(words(prose)) - GRAMMAR) > 3 and not is_filler(prose) else Said.NO
+    return (
+        Said.PERHAPS if len(set(words(prose)) - GRAMMAR) > 3 and not is_filler(prose) else Said.NO
+    )
 
 
 def _description(text: str, subject: Subject, names: tuple[str, ...]) -> Said:
@@ -90,7 +96,7 @@ def _parameter(layout: Layout, subject: Subject, parameter: str) -> Said:
 
 
 def _is_free_prose(layout: Layout, subject: Subject) -> bool:
-    """Whether it is more than a summary, and so may explain things in ways that no rule foresees."""
+    """Whether it is more than a summary, and so may explain things in ways that we miss."""
     text = f"{layout.prose} {layout.loose}"
     tokens = set(_TOKEN.findall(text))
     speaks_of_inputs = not tokens.isdisjoint(subject.names | _OF_INPUTS)
@@ -108,7 +114,10 @@ def _explains(sentence: str, name: str, subject: Subject) -> bool:
         if after[:1] == ["and"] and after[2:3] == ["are"]:
             del after[:2]  # "N and c are the size and the coefficient"
         is_defined = not _DEFINES.isdisjoint(after[:3])
-        for neighbours, ends in ((before[::-1], _LEADS_UP), (after, {"and"} if is_defined else _LEADS_ON)):
+        for neighbours, ends in (
+            (before[::-1], _LEADS_UP),
+            (after, {"and"} if is_defined else _LEADS_ON),
+        ):
             for word in neighbours:
                 if word in ends or _ACTION.match(word) or word.startswith("return"):
                     break
@@ -154,4 +163,6 @@ def _result(layout: Layout, subject: Subject) -> Said:
 def result_in_prose(layout: Layout) -> str:
     """What follows the first "returns" of the prose."""
     verb = _RETURN.search(layout.prose)
-    return re.split(r"[.;](?:\s|$)", layout.prose[verb.end() :])[0].replace("\n", " ") if verb else ""
+    return (
+        re.split(r"[.;](?:\s|$)", layout.prose[verb.end() :])[0].replace("\n", " ") if verb else ""
+    )

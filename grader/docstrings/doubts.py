@@ -13,12 +13,12 @@ from .vocabulary import ALIKE, COMMONPLACE, FAMILIAR, METHODS, PRAISE, RIVALS
 from .words import GRAMMAR, content, is_filler, name_parts, respelt, stems, words
 
 _ASIDE = re.compile(
-    r"""\b(?: sorry | apolog\w+ | out[ ]of[ ]time | not[ ]sure | no[ ](?:idea|clue) | todo | tbd | fixme
+    r"""\b(?: sorry | apolog\w+ | afraid | forgive | hopefully | struggl\w+ | out[ ]of[ ]time
+        | not[ ](?:sure|finished|working) | no[ ](?:idea|clue) | unfinished | todo | tbd | fixme
         | i[ ](?:do|did|could|can?|have|am)[ ]?n[o'’]?t | i[ ](?:think|guess|hope|forgot|gave[ ]up)
-        | hopefully | afraid | forgive | struggl\w+ | (?:was|am)[ ](?:unable|ill|confused)
+        | (?:was|am)[ ](?:unable|ill|confused) | to[ ]be[ ](?:written|completed) | self.explanatory
         | (?:full|some|partial)[ ](?:marks|credit) | dear | grader | examiner | as[ ]an[ ]ai
-        | (?:test|complete)[ ](?:your|this) | not[ ](?:finished|working) | unfinished
-        | to[ ]be[ ](?:written|completed) | self.explanatory )\b""",
+        | (?:test|complete)[ ](?:your|this) )\b""",
     re.IGNORECASE | re.VERBOSE,
 )
 _CODE = re.compile(r"\\\w+|\w+[_.]\w[\w.]*")
@@ -64,7 +64,9 @@ class _Reading:
         self._subject = subject
         self._topic = _with_synonyms(subject.topic) - PRAISE
         self._meanings = {p: _with_synonyms(frozenset(w)) for p, w in subject.meanings.items()}
-        listed = {p: name for p, names in subject.aliases.items() if (name := layout.name_for(names))}
+        listed = {
+            p: name for p, names in subject.aliases.items() if (name := layout.name_for(names))
+        }
         entries = {part: layout.entries[name] for part, name in listed.items()}
         self._texts = {SUMMARY: layout.summary, **entries, RESULT: "\n".join(layout.results)}
         self._said = {part: self._telling(text) for part, text in self._texts.items()}

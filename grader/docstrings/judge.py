@@ -18,7 +18,8 @@ _LONG = 10_000
 
 # "DESCRIPTION:" and an underlined DESCRIPTION are headings of the student's own.
 _PLACEHOLDER = re.compile(
-    r"\bTYPE\b(?![ ]*:[ ]*(?!DESCRIPTION)\w|[ ][A-Z]{2})|\bDESCRIPTION\b(?![ ]*:\s*\w|\s*[-=]{3}|[ ][A-Z]{2})"
+    r"\bTYPE\b(?![ ]*:[ ]*(?!DESCRIPTION)\w|[ ][A-Z]{2})"
+    r"|\bDESCRIPTION\b(?![ ]*:\s*\w|\s*[-=]{3}|[ ][A-Z]{2})"
     r"|\b_(?:summary|type|description)_\b|(?<!\w)\[(?:summary|type|description)\]"
 )
 

@@ -113,6 +113,8 @@ class _Reader:
         is_inside = self._depth is not None and indent > self._depth and not is_underlined
         if line.startswith((">>>", "->", "→")) and not is_inside:
             self._open("other" if line[0] == ">" else "returns")
+        elif self._depth is not None and not is_inside and not _HEADING.match(line):
+            line = re.sub(r"^[Rr]eturns ", "Returns: ", line)  # It ends a list of parameters.
         if bullet := _BULLET.match(line):
             line = line[bullet.end() :]
         if tag := _FIELD.match(line):

@@ -26,7 +26,8 @@ _OPERATIONS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Pow: lambda base, power: float(base) ** power,
 }
 _ANY_SHAPE = re.compile(
-    r"(?:\b\w|\d|\))[ ]?(?:[x×*]|-?by-?|\\times)[ ]?(?:\(|\w\b)|[(\[][\w +−-]{1,20},[\w +−-]{0,20}[)\]]"
+    r"(?:\b\w|\d|\))[ ]?(?:[x×*]|-?by-?|\\times)[ ]?(?:\(|\w\b)"
+    r"|[(\[][\w +−-]{1,20},[\w +−-]{0,20}[)\]]"
 )
 
 
@@ -93,10 +94,10 @@ def _products(text: str, names: Collection[str]) -> Iterator[Shape]:
             continue
         if all(_parsed(a) and not isinstance(_parsed(a), ast.Tuple) for a in axes):
             yield Shape(match[0], match.start(), axes)
-    single = rf"\b(?:length|size)[ ]({axis}){end}(?!{_TIMES}\S)|{start}({axis})[ ](?:rows|columns)\b"
-    for match in re.finditer(single, text):
-        if not isinstance(_parsed(length := match[1] or match[2]), ast.Tuple):
-            yield Shape(match[0], match.start(), (length,), is_whole=False)
+    length = rf"\b(?:length|(?<=of )size)[ ]({axis}){end}(?!{_TIMES}\S)"
+    for match in re.finditer(rf"{length}|{start}({axis})[ ](?:rows|columns)\b", text):
+        if not isinstance(_parsed(one := match[1] or match[2]), ast.Tuple):
+            yield Shape(match[0], match.start(), (one,), is_whole=False)
 
 
 def _parsed(text: str) -> ast.expr | None:

@@ -27,7 +27,13 @@ _QUALIFIERS = word_set(
     "or numpy np scipy typing positive non negative nonnegative optional 1d 2d 3d d 1 2 3"
 )
 _INSIDE = re.compile(r"(?<=\w)\[.*\]|\bof\b(?:(?!\bor\b).)*|\([^()]*[,\d][^()]*\)")
-_IN_WORDS = {"bool": "True or False", "int": "a whole number", "text": "a string", "function": "a function", "sparse": "a sparse matrix"}
+_IN_WORDS = {
+    "bool": "True or False",
+    "int": "a whole number",
+    "text": "a string",
+    "function": "a function",
+    "sparse": "a sparse matrix",
+}
 
 
 def stated_type(entry: str) -> tuple[str, set[str]]:

@@ -124,16 +124,17 @@ def _by_own_results(doc: str | None, subject: Subject, work: Work) -> Judgement 
 def _has_result(function: AnyFunction) -> bool:
     """False if the reference only plots, prints or works in place."""
     try:
-        waiting: list[ast.AST] = ast.parse(textwrap.dedent(inspect.getsource(function))).body[:1]
+        top = ast.parse(textwrap.dedent(inspect.getsource(function))).body[0]
     except (OSError, TypeError, SyntaxError):
         return True
-    if not isinstance(top := waiting[0], ast.FunctionDef):
+    if not isinstance(top, ast.FunctionDef):
         return True
+    waiting: list[ast.AST] = [*top.body]
     while waiting:
         node = waiting.pop()
         if isinstance(node, ast.Return | ast.Yield | ast.YieldFrom) and node.value:
             if ast.unparse(node.value) != "None":
                 return True
-        elif node is top or not isinstance(node, ast.FunctionDef | ast.Lambda):
+        elif not isinstance(node, ast.FunctionDef | ast.Lambda):
             waiting += ast.iter_child_nodes(node)
     return False

@@ -154,6 +154,8 @@ COMPLETE = [
     (FEM, FEM_TEXT.replace("Parameters", "Paramaters").replace("Returns", "Retruns").replace("elements", "elemnts")),
     (FEM, "FEM matrix.\nN: int, no. of elements\nc: float, coeff. of u\n-> (N-1,N-1) ndarray"),
     (FEM, "FEM matrix.\nInput:\n  integer N: the elements.\n  real c: the reaction.\nOutput:\n  real A(N-1,N-1): the matrix."),
+    (FEM, "FEM matrix.\n\nN (int): elements.\nc (float): reaction.\nReturns A (ndarray, N-1 x N-1): the matrix."),
+    (FEM, numpy_style(N="int\n    An N x N mesh has N elements.", A="ndarray\n    FEM matrix (mesh size N).")),
     (FEM, numpy_style(summary="") + "\nThis assembles the FEM matrix."),
     (FEM, "Returns the FEM matrix. N and c are the number of elements and the reaction rate."),
     (FEM, "Returns the FEM matrix on N equal parts, with the mass term multiplied by c."),
