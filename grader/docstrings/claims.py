@@ -21,7 +21,7 @@ from .words import words
 _ASIDE = re.compile(
     r"""\b(?: from | for | on | in | at | if | when | where | whose | which | that | each | every
         | per | not | using | to | or | and | plus | times | containing | holding
-        | (?:with|of) (?![ ](?:shape|size|length|dimen|float)) )\b""",
+        | (?:with|of) (?![ ](?:shape|size|length|dimen|float|\S+[ ]rows)) )\b""",
     re.IGNORECASE | re.VERBOSE,
 )
 _SEVERAL = re.compile(
@@ -36,6 +36,8 @@ _PROPERTIES: dict[str, Callable[[Any], Any]] = {
     "symmetric": np.transpose,
 }
 """What leaves a matrix with the property as it is."""
+_RANKS = {"single number": (0, 0), "vector": (1, 1), "matrix": (2, 2), "arrays": (1, 64)}
+"""The fewest and the most axes that a word allows."""
 _MOST_ROWS = 200
 _SEQUENCES = {"array", "sparse", "list", "tuple"}
 """A function that takes one of these may well take the others."""
@@ -154,7 +156,10 @@ class _Checker:
             every = stated_shapes(text, self._names)
             is_certain = bool(main and self._against_shapes(every, seen, others=not is_listed))
             yield Falsehood(RESULT, f"The docstring says {found.format(name)}", is_certain)
-        yield from _of_structure(text, seen, name)
+        yield from _of_rank(text, seen, name)
+        # With no matrix among the arguments, the summary's matrix is the result.
+        is_made = all(len(_shape(a) or ()) < 2 for a in seen[0][0].arguments.values())
+        yield from _of_structure([text, self._layout.summary if is_made else ""], seen, name)
 
     def _may_vary(self, call: Call, value: Any, kinds: set[str]) -> bool:
         """Whether a number here could be an array in another call, or the reverse.
@@ -226,22 +231,30 @@ class _Checker:
         return sizes
 
 
-def _of_structure(text: str, seen: _Seen, name: str) -> Iterator[Falsehood]:
-    """Words such as "vector" and "symmetric". They are used loosely, so a person decides."""
-    head = " ".join(words(_ASIDE.split(text)[0].replace("1D", "vector").replace("2D", "matrix")))
-    noun = re.search(
-        r"\b(?:(vector)|(matrix)|(single number|scalar))\b(?!.*(?:vector|matrix))", head
-    )
-    if noun:
-        rank = {1: 1, 2: 2, 3: 0}[noun.lastindex or 0]
+def _head(text: str) -> str:
+    """The first words of a description, which are about the thing itself."""
+    return " ".join(words(_ASIDE.split(text)[0].replace("1D", "vector").replace("2D", "matrix")))
 
-        def has_rank(_: Call, value: Any) -> bool:
-            real = _shape(value)
-            return real is None or sum(n > 1 for n in real) <= rank <= len(real)
 
-        if refuted := _against(seen, has_rank):
-            says = f"The docstring calls {name} a {noun[0]}, but it is {in_words(refuted[1])}."
-            yield Falsehood(RESULT, says, False)
+def _of_rank(text: str, seen: _Seen, name: str) -> Iterator[Falsehood]:
+    """Words such as "vector" are used loosely, so a person decides."""
+    nouns = re.findall(rf"\b(?:{'|'.join(_RANKS)})\b", _head(text))
+    nouns = nouns or re.findall(r"\((float|int)\)\.?$", text)
+    if not nouns:
+        return
+    fewest, most = _RANKS.get(nouns[-1], (0, 0))
+
+    def has_rank(_: Call, value: Any) -> bool:
+        real = _shape(value)
+        return real is None or (len(real) >= fewest and sum(n > 1 for n in real) <= most)
+
+    if refuted := _against(seen, has_rank):
+        says = f'The docstring says "{nouns[-1]}", but {name} is {in_words(refuted[1])}.'
+        yield Falsehood(RESULT, says, False)
+
+
+def _of_structure(texts: list[str], seen: _Seen, name: str) -> Iterator[Falsehood]:
+    head = ". ".join(map(_head, texts))
     squares = [
         (call, value.toarray() if is_sparse(value) else np.asarray(value))
         for call, value in seen

@@ -17,10 +17,12 @@ _RETURN = re.compile(
     re.IGNORECASE,
 )
 _TOKEN = re.compile(r"\w+|[=]")
-FORMULA = re.compile(r"[\w)'′] ?[=/*^+] ?[-\w(]")
+FORMULA = re.compile(r"[\w)'′] ?(?:[=/*^+]|\*\*) ?[-\w(]")
 _REAL_PARAMETER = re.compile(
     r"\b(?:real|scalar)(?:[- ]valued)? parameter|parameter in [Rℝ]\b", re.I
 )
+_THIS_FUNCTION = re.compile(r"(?:by|for|from|in|of|to) th(?:e|is) function")
+_REFERS = re.compile(r"\s*(?:it|this|the result)\b")
 _ACTION = re.compile(r"(?:assembl|build|calculat|comput|construct|creat|generat|mak)(?:e?s?|ing)$")
 _LEADS_UP = word_set("and at for from given in into on or over take takes taking to using with")
 _LEADS_ON = word_set("and as at for from into on or over to using with")
@@ -63,7 +65,8 @@ def _description(text: str, subject: Subject, names: tuple[str, ...]) -> Said:
     if _REAL_PARAMETER.search(text):
         return Said.YES
     found = set(words(meaning))
-    if THINGS & found and found - TYPES:  # "Input function."
+    things = THINGS.intersection(words(_THIS_FUNCTION.sub("", meaning)))
+    if things and found - TYPES:  # "Input function."
         return Said.YES
     own = {word for name in names for word in words(name)}
     if GAP in text or all(w in _ECHO or w in TYPES or w in own or len(w) < 2 for w in found):
@@ -88,11 +91,16 @@ def _parameter(layout: Layout, subject: Subject, parameter: str) -> Said:
         return said
     if not layout.entries and any(_in_formula(s, name) for s in sentences for name in aliases):
         return Said.YES
-    claimed = {layout.name_for(names) for names in subject.aliases.values()}
-    is_renamed = any(content(text) for name, text in layout.entries.items() if name not in claimed)
+    is_renamed = _has_stray_entry(layout, subject)
     # Prose may speak of "the second argument", and a list may be in a form that we cannot read.
     is_unread = content(layout.loose) and not set(aliases).isdisjoint(_TOKEN.findall(layout.loose))
     return Said.PERHAPS if is_renamed or is_unread or _is_free_prose(layout, subject) else Said.NO
+
+
+def _has_stray_entry(layout: Layout, subject: Subject) -> bool:
+    """One under a name that no parameter has, which may describe what seems to be missing."""
+    claimed = {layout.name_for(names) for names in subject.aliases.values()}
+    return any(content(text) for name, text in layout.entries.items() if name not in claimed)
 
 
 def _is_free_prose(layout: Layout, subject: Subject) -> bool:
@@ -113,7 +121,7 @@ def _explains(sentence: str, name: str, subject: Subject) -> bool:
             return True
         if after[:1] == ["and"] and after[2:3] == ["are"]:
             del after[:2]  # "N and c are the size and the coefficient"
-        is_defined = not _DEFINES.isdisjoint(after[:3])
+        is_defined = not _DEFINES.isdisjoint(after[:3]) or after[:1] in (["the"], ["a"], ["an"])
         for neighbours, ends in (
             (before[::-1], _LEADS_UP),
             (after, {"and"} if is_defined else _LEADS_ON),
@@ -147,13 +155,14 @@ def _result(layout: Layout, subject: Subject) -> Said:
             if content(rest, subject.unsaid) or has_shape(rest):
                 return Said.YES
             # "Builds the stiffness matrix and returns it", or "The matrix is returned".
-            refers = verb[0].lower() == "returned" or words(rest)[:1] in (["it"], ["this"])
+            refers = verb[0].lower() == "returned" or _REFERS.match(rest)
             if refers and telling:
                 return Said.YES
     if layout.results:
         return Said.PERHAPS if Said.PERHAPS in listed else Said.NO
     if layout.entries:
-        return Said.PERHAPS if _RETURN.search(layout.loose) else Said.NO
+        is_unread = _RETURN.search(layout.loose) or _has_stray_entry(layout, subject)
+        return Said.PERHAPS if is_unread else Said.NO
     # "Assembles the N x N matrix as an array" says what comes back, if nothing else is listed.
     if len(telling) > 1 and (has_shape(layout.prose) or "array" in layout.prose):
         return Said.YES

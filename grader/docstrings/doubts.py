@@ -9,8 +9,8 @@ from .copies import better_fit
 from .coverage import FORMULA
 from .layout import Layout
 from .subject import RESULT, SUMMARY, Subject, doubt
-from .vocabulary import ALIKE, COMMONPLACE, FAMILIAR, METHODS, PRAISE, RIVALS
-from .words import GRAMMAR, content, is_filler, name_parts, respelt, stems, words
+from .vocabulary import ALIKE, COMMONPLACE, EVERYDAY, FAMILIAR, METHODS, PRAISE, RIVALS, ROLES
+from .words import GRAMMAR, content, is_filler, name_parts, respelt, stem, stems, words
 
 _ASIDE = re.compile(
     r"""\b(?: sorry | apolog\w+ | afraid | forgive | hopefully | struggl\w+ | out[ ]of[ ]time
@@ -22,7 +22,8 @@ _ASIDE = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _CODE = re.compile(r"\\\w+|\w+[_.]\w[\w.]*")
-_RUN = re.compile(r"[A-Za-z]+(?:[ ][A-Za-z]+)*")
+_STATEMENT = re.compile(r"^(?:for \w+ in .*:|while .*:|return \S+|\S+ = np\..*)$", re.MULTILINE)
+_RUN = re.compile(r"[A-Za-z]+(?:,?[ ][A-Za-z]+)*")
 
 
 def doubts(layout: Layout, subject: Subject) -> Iterator[Message]:
@@ -44,9 +45,11 @@ def doubts(layout: Layout, subject: Subject) -> Iterator[Message]:
     if reading.is_repetition():
         yield doubt("repeated", "The docstring may only repeat names, or the same words.")
     for part in filter(reading.is_misplaced, reading.details):
-        name = "the result" if part == RESULT else subject.aliases[part][0]
+        name = subject.aliases[part][0]
         says = f"What the docstring says of {name} may not be what the question means."
         yield doubt("meaning", says, part=part)
+    if len(_STATEMENT.findall(layout.prose)) > 1 and not layout.entries:
+        yield doubt("code", "The docstring may be code and not a description.")
     if reading.is_keywords():
         yield doubt("keywords", "The docstring may be only a string of keywords.")
 
@@ -55,6 +58,12 @@ def doubts(layout: Layout, subject: Subject) -> Iterator[Message]:
 def _with_synonyms(found: frozenset[str]) -> set[str]:
     own = stems(content(" ".join(found))) | ({"count"} if "number" in found else set())
     return own.union(*(group for group in ALIKE if group & own))
+
+
+def _is_familiar(word: str) -> bool:
+    """But for a prefix or a typing slip."""
+    root = re.sub("^(?:sub|non|multi|pre|re|un)", "", word)
+    return stem(root) in FAMILIAR or respelt(word, EVERYDAY) != word
 
 
 class _Reading:
@@ -106,34 +115,43 @@ class _Reading:
         parts = {self._texts[part]: part for part in self.details}.values()
         poor = set(filter(self._is_poor, parts))
         is_every_parameter = poor and poor >= set(self._subject.parameters) != set()
-        return bool(is_every_parameter) or (len(poor) > 1 and 2 * len(poor) > len(parts))
+        if is_every_parameter or (len(poor) > 1 and 2 * len(poor) > len(parts)):
+            return True
+        # The rest needs a reference that describes its parameters.
+        if self._meanings.keys() <= {SUMMARY, RESULT}:
+            return False
+        unrelated = [part for part in parts if not self._said[part] & (self._topic | COMMONPLACE)]
+        roles = stems(words(self.text)) & ROLES - self._topic
+        return len(roles) > 1 or (len(unrelated) > 1 and 2 * len(unrelated) > len(parts))
 
     def _is_poor(self, part: str) -> bool:
-        """Padding, or a few words of which one has no place in numerical work."""
-        said = self._said[part]
-        strange = [found for found in said - self._topic - FAMILIAR if len(found) > 3]
-        is_sentence = not GRAMMAR.isdisjoint(set(words(self._texts[part])) - {"the", "a", "an"})
-        return said <= PRAISE or (2 if is_sentence else 3) * len(strange) >= len(said)
+        """Padding, or words that have no place in numerical work: one of a few, or many."""
+        said, text = self._said[part], self._texts[part]
+        unknown = {found for found in said - self._topic - FAMILIAR if len(found) > 3}
+        strange = stems(w for w in words(text) if stem(w) in unknown and not _is_familiar(w))
+        if GRAMMAR.isdisjoint(set(words(text)) - {"the", "a", "an"}):
+            return said <= PRAISE or 3 * len(strange) >= len(said)
+        return said <= PRAISE or 2 * len(strange) >= max(len(said), 3)
 
     def is_repetition(self) -> bool:
         """The summary under a parameter, one text under them all, or each name under itself."""
         named = [part for part in self.details if part != RESULT and part not in self._grouped]
         texts = [words(self._texts[part].rpartition("\n")[2]) for part in named]
-        if words(self._texts[SUMMARY]) in texts:
+        if words(self._texts[SUMMARY]) in filter(None, texts):
             return True
-        return len(named) == len(self._subject.parameters) > 1 and (
-            all(text == texts[0] for text in texts)
-            or all(self._said[part] <= stems(name_parts(part)) for part in named)
-        )
+        if not named or len(named) < len(self._subject.parameters):
+            return False
+        is_pasted = len(named) > 1 and all(text == texts[0] for text in texts)
+        return is_pasted or all(self._said[part] <= stems(name_parts(part)) for part in named)
 
     def is_misplaced(self, part: str) -> bool:
-        """Unlike the reference's description, and either like another's or like nothing."""
-        if part not in self._meanings or self._fits(part) or FORMULA.search(self._texts[part]):
+        """Unlike the reference's description, and like that of something else."""
+        if part == RESULT or part not in self._meanings or self._fits(part):
             return False
-        return not self._said[part] & (self._topic | COMMONPLACE) or any(
+        return bool(self._said[part] & ROLES - self._topic) or any(
             self._said[part] & stems(self._subject.meanings[other]) and not self._fits(other)
             for other in self.details
-            if other in self._meanings and other != part and RESULT not in (part, other)
+            if other in self._meanings and other not in (part, RESULT)
         )
 
     def _fits(self, part: str) -> bool:

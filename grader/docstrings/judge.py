@@ -16,10 +16,10 @@ _PLACEHOLDER_COST = 0.25
 _LONG = 10_000
 """A worker sends only the start of a very long docstring, so one beyond this may have been cut."""
 
-# "DESCRIPTION:" and an underlined DESCRIPTION are headings of the student's own.
+# "TYPE int", "DESCRIPTION:" and a DESCRIPTION above the summary are labels of the student's own.
 _PLACEHOLDER = re.compile(
-    r"\bTYPE\b(?![ ]*:[ ]*(?!DESCRIPTION)\w|[ ][A-Z]{2})"
-    r"|\bDESCRIPTION\b(?![ ]*:\s*\w|\s*[-=]{3}|[ ][A-Z]{2})"
+    r"\bTYPE\b(?![ ]*:[ ]*(?!DESCRIPTION)\w|[ ]+\w)"
+    r"|(?!\ADESCRIPTION\n\w)\bDESCRIPTION\b(?![ ]*:\s*\w|\s*[-=]{3}|[ ][A-Z]{2})"
     r"|\b_(?:summary|type|description)_\b|(?<!\w)\[(?:summary|type|description)\]"
 )
 

@@ -9,17 +9,19 @@ from .words import TYPES, respelt, word_set
 _HEADING = re.compile(
     r"""(?: (?P<parameters> (?:(?:input|other|keyword|optional)[ ])?
                             (?:param[eèá]\w*|params?|arg(?:ument)?s?)
-                          | inputs? | in(?=:) | takes(?=:) | 参数 )
+                          | inputs? | in(?=:|\s\s) | takes(?=:) | 参数 )
           | (?P<returns> (?:return(?:s|ed)?|outputs?)
                          (?:[ ](?:values?|parameters?|arguments?|type|a[ ]tuple(?:[ ]of)?))?
-                       | results? | yields | out(?=:) | gives(?=:) | retours? | rückgabe | 返回值? )
+                       | results? | yields | out(?=:|\s\s) | gives(?=:) | retours?
+                       | rückgabe | 返回值? )
           | (?P<prose> description | summary | purpose )
           | (?P<notes> notes? )
           | (?P<other> examples? | raises | warns | see[ ]also | references? | authors? | usage )
-        ) (?:\(s\))? [*_]* \s* (?: $ | (?:[:：=]|-+>?\s|[–—]) [-*\s]* (?P<rest>.*) )""",
+        ) (?:\(s\))? [*_]*
+        (?: \s* $ | (?: \s* (?:[:：=]|-+>?\s|[–—]) | \s\s ) [-*\s]* (?P<rest>.*) )""",
     re.VERBOSE | re.IGNORECASE,
 )
-_HEADINGS = word_set("parameters arguments returns outputs inputs")
+_HEADINGS = word_set("parameters arguments returns output input")
 _FIELD = re.compile(
     r"[:@\\](param|parameter|arg|argument|type|returns?|rtype|raises?|brief)\b(?:\[\w+\])?(.*)",
     re.IGNORECASE,
@@ -136,8 +138,9 @@ class _Reader:
 
     def _heading(self, line: str, *, is_inside: bool, is_underlined: bool) -> re.Match[str] | None:
         word = line.rstrip(":").lower()
-        is_title = is_underlined or line.endswith(":")
-        heading = _HEADING.match(respelt(word, _HEADINGS) if is_title and word.isalpha() else line)
+        heading = _HEADING.match(line)
+        if not heading and word.isalpha() and len(word) > 4 and word not in self._names:
+            heading = _HEADING.match(respelt(word, _HEADINGS))
         if not heading or is_underlined:
             return heading
         # Some headings are also names of parameters or results, or the start of a description.
@@ -187,7 +190,8 @@ class _Reader:
             if is_inside or not is_name or (is_formula and any(self._target)):
                 return False
         elif first.lower() in self._names:
-            if is_inside and (is_formula or first in self.entries or not entry["rest"]):
+            is_known = not self.entries.keys().isdisjoint((first, first.lower()))
+            if is_inside and (is_formula or is_known or not entry["rest"]):
                 return False
             self._list(listed)
             return True

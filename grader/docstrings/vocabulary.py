@@ -72,7 +72,8 @@ RIVALS = _families(
 """Families of methods and things, of which a function is usually about one."""
 
 METHODS = frozenset().union(*(member for family in RIVALS for member in family)) - word_set(
-    "linear element elements difference differences upper lower"
+    """linear element elements difference differences upper lower integral integrals derivative
+    derivatives mean average"""
 )
 """Those of them that say what a function is about."""
 
@@ -81,6 +82,12 @@ COMMONPLACE = _stems(
     problem rule size solution solve step system time vector"""
 )
 """Words that fit most numerical functions."""
+
+ROLES = _stems(
+    """angle colour color decimal file frequency guess initial iteration probability radius seed
+    speed temperature time tolerance velocity wavenumber"""
+)
+"""Words that give a parameter a definite role, which the reference would mention too."""
 
 PRAISE = _stems(
     """accurate appropriate appropriately calculate calculation careful carry certain choose
@@ -91,7 +98,7 @@ PRAISE = _stems(
 )
 """Words that fit any function."""
 
-FAMILIAR = _stems(
+EVERYDAY = word_set(
     """absolute acceleration accept accumulate across action active actual adaptive adjacent adjust
     affine again against algebra algorithm align allow along alpha already alternative always
     amount amplitude analysis analytic angle angular append apply arbitrary arc argument arithmetic
@@ -150,5 +157,8 @@ FAMILIAR = _stems(
     uniform unique unit unknown until up update upon upwind valid vandermonde vary vector velocity
     verbose version vertical viscosity voltage walk want warning wavelength wavenumber weak were
     whether while white who wide window wise wish within without word year yield zeroth"""
-).union(PRAISE, *ALIKE, *(stems(member) for family in RIVALS for member in family))
+)
+FAMILIAR = stems(EVERYDAY).union(
+    PRAISE, ROLES, *ALIKE, *(stems(member) for family in RIVALS for member in family)
+)
 """Words that are no surprise in a docstring, whatever the course."""

@@ -65,6 +65,7 @@ def test_what_is_true_passes(form, result):
         ("matrix", "u : ndarray\n  The k x k table of states.", "says k x k, but the result has shape (4, 7)."),
         ("matrix", "u : ndarray\n  States at each step, of shape (m, n+1).", "says (m, n+1)"),
         ("square", "The (n−1)×(n−1) matrix of steps.", "has shape (3, 3) when n = 3."),
+        ("square", "Steps with n+1 rows.", "says n+1 rows, but"),
         ("vector", "States of length n.", "says length n, but the result has shape (6,)"),
         ("vector", "u : list\n  States.", "type of the result as list, but it is an array of shape (6,)."),
         ("square", "u : float\n  States.", "as float, but it is an array"),
@@ -83,6 +84,8 @@ def test_what_the_results_contradict_loses_that_part(form, result, told):
     ("form", "result", "types"),
     [
         ("square", "The vector of states.", {}),
+        ("square", "The largest error (float)", {}),
+        ("number", "Two arrays, the steps and the states.", {}),
         ("square", "The symmetric matrix of steps.", {}),
         ("square", "The steps, made from 2 x 2 blocks.", {}),
         ("pair", "A : sparse matrix\n  Steps.", {}),
