@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import importlib
 import os
 import runpy
 import sys
@@ -15,6 +16,7 @@ from types import ModuleType
 
 from ..errors import GraderError, SchemeError
 from .assignment import Assignment
+from .modules import cells_of, modules_in, with_imported
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _IN_A_WHEEL = _PACKAGE / "_bundled"
@@ -87,6 +89,31 @@ class AssignmentFolder:
         docstring = ast.get_docstring(ast.parse((self.path / _SCHEME).read_bytes()))
         return (docstring or "").partition("\n")[0]
 
+    def reference_modules(self) -> list[ModuleType]:
+        """The reference's modules, the main one first. Call it within ``running``."""
+        return [importlib.import_module(name) for name in self._reference]
+
+    def reference_cells(self) -> list[tuple[str, str]]:
+        """The filename and the Python of the main script, or of each cell of the main notebook."""
+        return cells_of(next(iter(self._reference.values())))
+
+    def is_reference(self, path: str | os.PathLike[str]) -> bool:
+        """Whether a file is part of the model solution, and so secret."""
+        file = self.path / path
+        if file not in self._reference.values():
+            return False
+        given = self.starter and self.starter / file.relative_to(self.path)
+        return not (given and given.is_file() and given.read_bytes() == file.read_bytes())
+
+    @cached_property
+    def _reference(self) -> dict[str, Path]:
+        """The main module, those that define the marked functions, and what they import."""
+        scheme, modules = self.scheme, modules_in(self.path)
+        marked = (i.function for i in scheme.items if getattr(i, "is_in_the_brief", True))
+        names = [scheme.file[:-3], *(function.__module__ for function in marked if function)]
+        with self.running("Reading the reference"):
+            return {name: modules[name] for name in with_imported(names, modules)}
+
     def environment(self) -> dict[str, str]:
         """The variables by which an instructor can point a scheme at other data."""
         return {
@@ -128,24 +155,27 @@ class AssignmentFolder:
         return digest.hexdigest()
 
     @contextmanager
-    def running(self, doing: str | Callable[[], str]) -> Iterator[None]:
-        """Let the author's files import each other, and turn their errors into ours."""
+    def running(self, doing: str | Callable[[], str], place: str | None = None) -> Iterator[None]:
+        """Let the author's files import each other, and turn their errors into ours.
+
+        An error names ``place`` ("FILE, line N") if its traceback has no line of the author's.
+        """
         with self.importable():
             try:
                 yield
             except (Exception, SystemExit) as error:
                 if getattr(error, "is_placed", False):
                     raise
-                raise self._placed(error, doing() if callable(doing) else doing) from error
+                raise self._placed(error, doing() if callable(doing) else doing, place) from error
 
-    def _placed(self, error: BaseException, doing: str) -> SchemeError:
+    def _placed(self, error: BaseException, doing: str, place: str | None) -> SchemeError:
         frames = traceback.extract_tb(error.__traceback__)
         places = [(frame.filename, frame.lineno) for frame in frames]
         cause = str(error).strip().partition("\n")[0].rstrip(".")
         if isinstance(error, SyntaxError):
             places, cause = [(error.filename or "", error.lineno)], error.msg
         own = [(file, line) for file, line in places if Path(file).is_relative_to(self.path)]
-        place = "{}, line {}".format(*own[-1]) if own else self.path / _SCHEME
+        place = "{}, line {}".format(*own[-1]) if own else place or str(self.path / _SCHEME)
         if isinstance(error, GraderError):
             placed = SchemeError(f"{place}: {cause}.")
         else:
