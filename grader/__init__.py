@@ -17,6 +17,7 @@ _PUBLIC = {
     "rules.figures": "Curves",
     "rules.numbering": "AnyNumbering",
     "rules.printed": "Numbers",
+    "rules.readings": "OneOf",
     "rules.records": "AnyPointOrder AnyVector FieldAlias",
     "rules.storage": "DenseOrSparse SparseStorage",
     "rules.system_files": "SystemFiles",

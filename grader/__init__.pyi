@@ -23,6 +23,7 @@ from .rules.convergence import Convergence as Convergence
 from .rules.figures import Curves as Curves
 from .rules.numbering import AnyNumbering as AnyNumbering
 from .rules.printed import Numbers as Numbers
+from .rules.readings import OneOf as OneOf
 from .rules.records import AnyPointOrder as AnyPointOrder
 from .rules.records import AnyVector as AnyVector
 from .rules.records import FieldAlias as FieldAlias

@@ -1,4 +1,4 @@
-"""Finds the top-level statements of the reference on which an item depends."""
+"""Finds the top-level statements on which an item depends."""
 
 import ast
 from collections.abc import Iterable, Iterator
@@ -17,9 +17,13 @@ class Definition:
     mentions: frozenset[str]
 
 
+def definition_of(source: Source, node: ast.stmt) -> Definition:
+    return Definition(source, node, frozenset(_binds(node)), frozenset(_mentions(node)))
+
+
 def definitions_in(solution: Submission) -> list[Definition]:
     return [
-        Definition(source, node, frozenset(_binds(node)), frozenset(_mentions(node)))
+        definition_of(source, node)
         for source in (*solution.main, *solution.helpers)
         for node in ast.parse(source.cells[0].text).body
         if not (isinstance(node, ast.If) and "__name__" in _mentions(node.test))

@@ -11,6 +11,7 @@ from ..feedback.tutor import Tutor
 from ..intake.submission import Submission, Wanted
 from ..intake.supplied import with_supplied
 from ..kinds import KINDS
+from ..marks.fixed_answers import doubt_fixed_answers
 from ..marks.follow_through import follow_through, rounding_once
 from ..marks.work import Work
 from ..model.messages import Message, joined
@@ -73,6 +74,7 @@ class Engine:
         for planned in chosen:
             if not planned.function and submission.readable:
                 items[planned.name] = _mark(planned, work)
+        items |= doubt_fixed_answers(items, work)
         return replace(
             blank_result(self.plan, student, (), ""),
             items=[_finished(items.get(p.name) or _blank(p, _UNMARKED)) for p in chosen],

@@ -1,17 +1,11 @@
 """A function or script, judged by the data in what it plots."""
 
-from __future__ import annotations
-
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..cases.plan import PlannedItem
 from ..compare.runs import Run
 from .script import ScriptKind
-
-if TYPE_CHECKING:
-    pass
-
 
 NO_MATPLOTLIB = (
     "Not checked, because Matplotlib is not installed here: `python -m pip install matplotlib`."

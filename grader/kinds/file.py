@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import inspect
 import re
-from collections.abc import Iterator, Mapping
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -33,8 +36,15 @@ class FileKind(Kind):
     reads_files = True
 
     def plan(self, item: DataFile, planned: PlannedItem, planner: Planner) -> PlannedItem:
-        case = Case((), {}, wire.unpack(wire.pack(item.expected())))
-        return replace(planned, judge=item.judge, cases=(case,))
+        with _noting_calls(planner.reference.functions) as calls:
+            expected = item.expected()
+        items: Sequence[Any] = planner.reference.folder.scheme.items
+        return replace(
+            planned,
+            judge=item.judge.among([other.judge for other in items if other.kind == item.kind]),
+            cases=(Case((), {}, wire.unpack(wire.pack(expected))),),
+            calls=tuple(sorted(calls)),
+        )
 
     def mark(self, planned: PlannedItem, work: Work) -> Item:
         submission = work.submission
@@ -83,3 +93,23 @@ class FileKind(Kind):
             ):
                 if wrong != data:
                     yield path, change, passes({**sample, path: wrong})
+
+
+@contextmanager
+def _noting_calls(functions: Mapping[str, AnyFunction]) -> Iterator[set[str]]:
+    """Yields the names of those of these functions that run meanwhile."""
+    names = {getattr(inspect.unwrap(f), "__code__", None): name for name, f in functions.items()}
+    called: set[str] = set()
+
+    def note(frame: Any, event: str, argument: Any) -> None:
+        if event == "call" and frame.f_code in names:
+            called.add(names[frame.f_code])
+
+    if sys.getprofile() is not None:  # A profiler is at work, and could not be put back.
+        yield called
+        return
+    sys.setprofile(note)
+    try:
+        yield called
+    finally:
+        sys.setprofile(None)

@@ -1,13 +1,6 @@
-"""A function or script, judged by what it prints."""
-
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+"""A function or script, judged by what it prints or returns."""
 
 from .script import ScriptKind
-
-if TYPE_CHECKING:
-    pass
 
 
 class PrintedKind(ScriptKind):

@@ -5,17 +5,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..cases.plan import Plan, PlannedItem
-from ..compare.runs import Runner
+from ..compare.runs import Run, Runner
 from ..feedback.diagnosing import is_near_miss, is_placeholder
 from ..feedback.failures import Failure
 from ..feedback.tutor import Tutor
-from ..intake.submission import Submission
+from ..intake.submission import Source, Submission
 from ..model.result import Item
 from ..rules.storage import DenseOrSparse
 from ..sandbox.replies import Loaded
 from ..sandbox.session import Session
 from .follow_through import Fault
 from .names import Names, find_names
+from .outline import Outline
 
 
 @dataclass
@@ -29,11 +30,16 @@ class Work:
     named: Mapping[str, str]
     """The student's function that a person named for an item."""
     faults: dict[str, Fault] = field(default_factory=dict)
-    stopped_scripts: set[str] = field(default_factory=set)
+    scripts: dict[str, tuple[Source, Run]] = field(default_factory=dict)
+    """By item: the script that was run for want of its function, and what came of it."""
 
     @cached_property
     def loaded(self) -> Loaded:
         return self.session.load()
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.session.submission)
 
     @cached_property
     def names(self) -> Names:

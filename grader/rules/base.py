@@ -79,6 +79,10 @@ class Judge(Rule, ABC):
         """What would be seen of work that gives this data. The audit tries known mistakes so."""
         return expected
 
+    def among(self, judges: Sequence["Judge"]) -> "Judge":
+        """This judge of files, told of all those in its scheme, so that it leaves them theirs."""
+        return self
+
     def unopened(self, files: Iterable[str], archives: Sequence[str]) -> list[str]:
         """Among the archives that intake refused, those that may hold what this judge seeks."""
         return []

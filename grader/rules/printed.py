@@ -1,4 +1,4 @@
-"""Judge what a function prints by the numbers in it."""
+"""Judge what a function prints, or returns, by the numbers in it."""
 
 import math
 import re
@@ -100,8 +100,8 @@ class Numbers(Judge):
     def judge(self, got: Any, expected: Any) -> Verdict:
         numbers = printed_numbers(got)
         if not numbers:
-            words = "No number was printed: the results may be returned, or given in the report."
-            return Verdict(0, "No number was printed.", Message("no-numbers", words))
+            words = "No number was printed or returned: the results may be in the report."
+            return Verdict(0, "No number was printed or returned.", Message("no-numbers", words))
         if len(numbers) > MOST_NUMBERS:
             return _flood()
         numbers.sort(key=lambda number: number.step)
@@ -133,7 +133,7 @@ class Numbers(Judge):
             found = {}
         missing = [name for name in expected if name not in found]
         if not missing:
-            return Verdict(1, "Every number asked for is printed.")
+            return Verdict(1, "Every number asked for is there.")
         faults = [self._fault(name, expected[name], spare, name in quoted) for name in missing]
         reasons = [f"{len(found)} of the {len(expected)} numbers asked for found."] if found else []
         reasons += [reason for reason, _ in faults[:NAMED]]

@@ -14,7 +14,7 @@ from ..errors import SchemeError
 from ..model.messages import Message, joined
 from ..model.values import is_sparse
 from .base import Judge, Observation, Verdict
-from .system_parts import Part, stored
+from .system_parts import Part, in_words, stored
 
 MOST_READ = 8
 """Files tried for one part in one place. Each can take a second to read."""
@@ -56,6 +56,8 @@ class SystemFiles(Judge):
     """For staff, where a file has any other wrong size."""
     close_advice: str = ""
     """For staff, where a file is only a little outside the tolerance."""
+    others: Sequence[str] | None = None
+    """The names of the scheme's other systems. Planning fills them in."""
 
     def __post_init__(self) -> None:
         if not all(names and all(map(_letters, names)) for names in ([self.name], *self._names)):
@@ -76,6 +78,10 @@ class SystemFiles(Judge):
             "vector": stored(b[kept]),
         }
 
+    def among(self, judges: Sequence[Judge]) -> Judge:
+        names = {judge.name for judge in judges if isinstance(judge, SystemFiles)}
+        return replace(self, others=sorted(names - {self.name}))
+
     def imitate(self, expected: Any) -> dict[str, bytes]:
         files = {}
         for names, part in zip(self._names, self._parts(expected), strict=True):
@@ -85,16 +91,12 @@ class SystemFiles(Judge):
 
     def judge(self, got: Any, expected: Any) -> Verdict:
         files = got if isinstance(got, Mapping) else {}
-        found = [
-            self._find(files, part, names, others)
-            for part, names, others in zip(
-                self._parts(expected), self._names, self._names[::-1], strict=True
-            )
-        ]
+        parts = list(zip(self._parts(expected), self._names, self._names[::-1], strict=True))
+        found = [self._find(files, *part) for part in parts]
         unused = set(map(str, files)).difference(*found)
         verdicts = [
-            _best(candidates, names[0]) if candidates else self._missing(unused, names[0])
-            for candidates, names in zip(found, self._names, strict=True)
+            _best(candidates, names[0]) if candidates else self._missing(unused, part, names[0])
+            for candidates, (part, names, _) in zip(found, parts, strict=True)
         ]
         return Verdict(
             sum(verdict.share for verdict in verdicts) / 2,
@@ -158,6 +160,11 @@ class SystemFiles(Judge):
                     found[path] = verdict
             elif is_inside and naming is _Naming.SIMILAR:
                 misfits[path] = verdict
+            elif not is_inside and not self._is_of_another(path):
+                # Its name, or else its form, suggests this part.
+                has_form = len(shape) == part.ndim and len(set(shape)) == 1 and shape[0] > 1
+                if has_form or (naming is _Naming.CALLED and shape):
+                    part.strays[path] = shape
         if not any(verdict.share == 1 for verdict in found.values()):
             found |= misfits
         if is_inside and sum(naming < _Naming.NOT_TEXT for naming in paths.values()) > MOST_READ:
@@ -165,8 +172,12 @@ class SystemFiles(Judge):
             return {path: _doubted(verdict, many) for path, verdict in found.items()}
         return found
 
-    def _missing(self, unused: set[str], stem: str) -> Verdict:
-        reason = f"{stem}.txt was not found in {self.name}.zip."
+    def _missing(self, unused: set[str], part: Part, stem: str) -> Verdict:
+        reason, doubt = f"{stem}.txt was not found in {self.name}.zip.", None
+        if (stray := next((path for path in part.strays if path in unused), None)) is not None:
+            needed, has = (in_words(shape) for shape in (part.shape, part.strays[stray]))
+            reason += f" It needs {needed} entries, and {stray} has {has}."
+            doubt = part.size_doubt
         # The system's name on a file such as NAME.mat shows only what it was computed from.
         others = [
             path
@@ -174,9 +185,14 @@ class SystemFiles(Judge):
             if self._is_inside(path if _HOLDS_TEXT.search(path) else path.rpartition("/")[0])
         ][:4]
         words = f"The system may be in {', '.join(others)}."
-        return Verdict(
-            0, reason, Message("maybe-elsewhere", words, files=others) if others else None
-        )
+        elsewhere = Message("maybe-elsewhere", words, files=others) if others else None
+        return Verdict(0, reason, joined(elsewhere, doubt))
+
+    def _is_of_another(self, path: str) -> bool:
+        """Where the other systems are not known, a longer name than this one's suggests one."""
+        if self.others is None:
+            return re.search(f"(?i){_letters(self.name)}[a-z]", path) is not None
+        return any(replace(self, name=name)._is_inside(path) for name in self.others)
 
     def _is_inside(self, path: str) -> bool:
         """Whether the path has the system's name, and not only a longer one that starts with it."""

@@ -23,6 +23,10 @@ def stored(array: NDArray[Any]) -> dict[str, NDArray[Any]]:
     return {"places": places, "values": array.ravel()[places]}
 
 
+def in_words(shape: Shape) -> str:
+    return " x ".join(map(str, shape))
+
+
 @dataclass
 class Part:
     """The expected matrix or vector, held as its nonzero entries. See ``SystemFiles``."""
@@ -41,6 +45,11 @@ class Part:
         self.shape: Shape = (len(self.kept),) * self.ndim
         self.full_shape: Shape = (self.expected["size"],) * self.ndim
         self.allowed = self.tolerance * abs(self.values).max(initial=0)
+        self.strays: dict[str, Shape] = {}
+        """Files that could be meant for it, but have neither its size nor the system's name."""
+        # It names no file, so that it is said once however many have the wrong size.
+        words = "A file of the wrong size may be in another layout, or computed from other data."
+        self.size_doubt = Message("other-size", words, self.size_advice)
 
     def dense(self) -> NDArray[Any]:
         numbers = np.zeros(self.shape)
@@ -91,13 +100,10 @@ class Part:
         return bool(self._errors(numbers).max() <= self.allowed)
 
     def _sizes(self, path: str, shape: Shape) -> str:
-        got, expected = (" x ".join(map(str, sizes)) for sizes in (shape, self.shape))
-        return f"{path} has {got} entries, and should have {expected}."
+        return f"{path} has {in_words(shape)} entries, and should have {in_words(self.shape)}."
 
     def _other_size(self, path: str, shape: Shape) -> Verdict:
-        # It names no file, so that it is said once however many have the wrong size.
-        words = "A file of the wrong size may be in another layout, or computed from other data."
-        return Verdict(0, self._sizes(path, shape), Message("other-size", words, self.size_advice))
+        return Verdict(0, self._sizes(path, shape), self.size_doubt)
 
     def _not_removed(self, path: str, numbers: NDArray[Any]) -> Verdict:
         hint = self.removal_hint or "That is its size before any unknowns are removed."

@@ -15,10 +15,13 @@ from ..model.values import Raised, as_argument
 from .figures import watch_figures
 from .inspecting import describe
 from .loader import Loader
+from .returned import as_printed
 from .surroundings import EndlessOutput, Output, Progress
 
 SCRIPT = "script:"
 """Put before a module's name, it names the run of that module as a script."""
+FIRST_ERROR = "error"
+"""To observe this of a script is to get the first exception that it went on after, or None."""
 
 RUNAWAYS = ("MemoryError", "RecursionError", EndlessOutput.__name__, wire.TooLarge.__name__)
 """Exceptions that take long to reach, and so end a function's run at the first."""
@@ -38,7 +41,7 @@ class Worker:
         self._callbacks: list[Any] = []
         self._stand_ins: dict[str, Any] = {}
         self._answers: dict[bytes, Any] = {}
-        self._scripts: dict[tuple[str, int], Any] = {}
+        self._scripts: dict[str, Any] = {}
 
     def serve(self) -> Any:
         """Handle requests until one is the answer to a question of ours, and return that."""
@@ -131,25 +134,24 @@ class Worker:
             return self._observe_script(name[len(SCRIPT) :], request)
         function = self._find(name)
         if request.observe == "printed" and "matplotlib.pyplot" not in sys.modules:
-            function(*args, **kwargs)
-            return self._output.take()
+            value = function(*args, **kwargs)
+            return self._output.take() + as_printed(value)
         with watch_figures(request.pictures if request.observe == "figures" else 0) as figures:
-            function(*args, **kwargs)
-        return figures if request.observe == "figures" else self._output.take()
+            value = function(*args, **kwargs)
+        return figures if request.observe == "figures" else self._output.take() + as_printed(value)
 
     def _observe_script(self, module: str, request: Any) -> Any:
-        key = (module, request.pictures)
-        if key not in self._scripts:
+        if module not in self._scripts:
             if "matplotlib.pyplot" in sys.modules:
                 with watch_figures(request.pictures) as figures:
                     error = self._loader.run_script(module, self._stand_ins)
             else:
                 figures, error = [], self._loader.run_script(module, self._stand_ins)
-            self._scripts[key] = {"figures": figures, "printed": self._output.take()}, error
-        seen, error = self._scripts[key]
-        if error is not None and not seen[request.observe]:
+            self._scripts[module] = {"figures": figures, "printed": self._output.take()}, error
+        seen, error = self._scripts[module]
+        if error is not None and not seen.get(request.observe):
             raise error
-        return seen[request.observe]
+        return seen.get(request.observe)
 
     def _find(self, name: str | int) -> Any:
         if isinstance(name, int):

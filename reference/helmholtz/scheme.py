@@ -56,7 +56,8 @@ scheme = Assignment(
             assemble_helmholtz,
             name="sparse storage",
             marks=4,
-            N=300,
+            # The self-check keeps back the second size.
+            N=st.sampled_from([300, 37]),
             judge=SparseStorage(),
             any_name=True,
             patience=6,

@@ -2,12 +2,18 @@
 
 import numpy as np
 import rope_bvp as lab
-from rope_bvp import CN, XN, Array
+from numpy.polynomial.legendre import leggauss
+from rope_bvp import CN, KAPPA, RHOG, ULEFT, UNIT_XS, URIGHT, XN, Array
 
 Plot = dict[str, tuple[Array, Array]]
 
 # Dense grids that hold the element ends, where the curves have corners.
 _X, _UNIT_X = np.linspace(2, 8, 601), np.linspace(0, 1, 601)
+# The brief states the first interval, but its check values for exercise 7 lie on the second.
+_INTERVALS = (2, 8), (0, 5)
+# It sets no Gauss rule for exercises 8 to 10. Each of these is a number of points, and how many
+# mesh intervals they serve. Any rule of three or more points is exact, and so equals the first.
+_RULES = (3, 1), (2, 1), (2, 2), (1, 1)
 
 
 def six_points() -> Plot:
@@ -45,22 +51,68 @@ def quadrature_errors() -> dict[str, float]:
 
 
 def integrals() -> list[dict[str, float]]:
-    """The brief states one interval and quotes another, and its formula for A1 is lost."""
+    """The brief's formula for A1 is lost, so either sign will do."""
     readings = []
-    for a, z in ((2, 8), (0, 5)):
+    for a, z in _INTERVALS:
         A1, A2, b = lab.sample_integrals(np.linspace(a, z, 7))
         readings += [{f"A1 on [{a}, {z}]": sign * A1, "A2": A2, "b": b} for sign in (1, -1)]
     return readings
 
 
-def rope(nn: int = 7) -> Plot:
-    return {"the finite element rope": (_X, lab.rope_solution(nn, _X))}
+def _at_gauss_points(xn: Array, rule: tuple[int, int]) -> tuple[Array, Array, Array, Array]:
+    """The points and weights, and a row of values and of slopes there for each basis function."""
+    count, step = rule
+    t, w = leggauss(count)
+    ends = xn[::step, None]
+    half = (ends[1:] - ends[:-1]) / 2
+    x = (ends[:-1] + half * (1 + t)).ravel()
+    values, slopes = (np.array([f(i, xn, x) for i in range(len(xn))]) for f in (lab.phi, lab.phip))
+    return x, (half * w).ravel(), values, slopes
 
 
-def both_solutions(nn: int = 9) -> Plot:
-    ys, exact = lab.second_solutions(nn, _UNIT_X)
-    return {"the finite element solution": (_UNIT_X, ys), "the exact solution": (_UNIT_X, exact)}
+def _solve(A: Array, b: Array, left: float, right: float) -> Array:
+    inner = np.linalg.solve(A[1:-1, 1:-1], (b - left * A[:, 0] - right * A[:, -1])[1:-1])
+    return np.concatenate([[left], inner, [right]])
 
 
-def largest_error(nn: int = 9) -> dict[str, float]:
-    return {"the largest error": lab.exercise10(nn)}
+def rope(nn: int = 7) -> list[Plot]:
+    """Two Gauss points are exact here, so only the first and the last rule differ."""
+    readings = []
+    for interval in _INTERVALS:
+        xn, xs = np.linspace(*interval, nn), np.linspace(*interval, 601)
+        for rule in (_RULES[0], _RULES[-1]):
+            x, w, values, slopes = _at_gauss_points(xn, rule)
+            A = -(w * (1 + KAPPA * x) * slopes) @ slopes.T
+            cn = _solve(A, RHOG * values @ w, ULEFT, URIGHT)
+            readings.append({"the finite element rope": (xs, lab.fem_value(cn, xn, xs))})
+    return readings
+
+
+def _second_solutions(nn: int, xs: Array) -> list[Array]:
+    """The finite element solution of the second problem, by each rule."""
+    xn, solutions = np.linspace(0, 1, nn), []
+    for rule in _RULES:
+        x, w, values, slopes = _at_gauss_points(xn, rule)
+        A = (w * values) @ (slopes + values).T - (w * slopes) @ slopes.T
+        solutions.append(lab.fem_value(_solve(A, values @ (w * (x + 1)), 0, 0), xn, xs))
+    return solutions
+
+
+def _exact(xs: Array) -> Array:
+    w = np.sqrt(3) / 2
+    exact: Array = xs - np.exp((1 - xs) / 2) * np.sin(w * xs) / np.sin(w)
+    return exact
+
+
+def both_solutions(nn: int = 9) -> list[Plot]:
+    exact = {"the exact solution": (_UNIT_X, _exact(_UNIT_X))}
+    solutions = _second_solutions(nn, _UNIT_X)
+    return [{"the finite element solution": (_UNIT_X, ys), **exact} for ys in solutions]
+
+
+def largest_errors(nn: int = 9) -> list[float]:
+    return [float(np.abs(ys - _exact(UNIT_XS)).max()) for ys in _second_solutions(nn, UNIT_XS)]
+
+
+def largest_error(nn: int = 9) -> list[dict[str, float]]:
+    return [{"the largest error": error} for error in largest_errors(nn)]

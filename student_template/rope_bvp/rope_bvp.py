@@ -9,6 +9,7 @@ end and u = uright at the right. Unless stated, uleft = 1, uright = 1.5, kappa =
 
 An exercise that plots is marked on the data in its Matplotlib figures, and one that prints on its
 numbers. Layout, labels and extra curves are up to you. Print at least six significant digits.
+Compute each answer with your own functions. A person checks any answer that does not call them.
 """
 
 import matplotlib.pyplot as plt
@@ -143,7 +144,7 @@ def exercise8(nn=7):
     """Solve for the rope on [2, 8] by finite elements on nn equally spaced nodes, and plot it.
 
     nn is odd. The first and last equations set the end values. In the others, A[i, j] is the
-    integral A1 of exercise 7, with no A2, and b[i] is its b. Use gauss_quad with nq = 3.
+    integral A1 of exercise 7, with no A2, and b[i] is its b. Use gauss_quad: nq = 3 is exact.
     Plot the finite element function at enough points of [2, 8] for it to look smooth.
     """
     raise NotImplementedError
@@ -152,7 +153,7 @@ def exercise8(nn=7):
 def exercise9(nn=9):
     """Solve y'' + y' + y = x + 1, y(0) = y(1) = 0, by finite elements on nn equally spaced nodes.
 
-    nn is odd. Use gauss_quad with nq = 3. The exact solution is
+    nn is odd. Use gauss_quad: nq = 3 gives exact integrals. The exact solution is
     x - exp((1 - x) / 2) sin(w x) / sin(w), with w = sqrt(3) / 2.
     Plot both solutions at 26 equally spaced points of [0, 1], and print the largest absolute
     difference between them at those points.

@@ -196,6 +196,28 @@ def test_a_system_from_other_data_is_told_both_sizes(size):
     assert verdict.doubt.advice == "Check the mesh."
 
 
+@pytest.mark.parametrize(
+    ("path", "numbers", "told"),
+    [
+        ("part_H.zip/A.txt", np.eye(5), "It needs 4 x 4 entries, and part_H.zip/A.txt has 5 x 5."),
+        ("A.txt", np.eye(400), "and A.txt has 400 x 400."),
+        ("out/K.csv", FULL_A, "and out/K.csv has 6 x 6."),
+        (
+            "plate_Dirichlet/b.txt",
+            np.ones(9),
+            "It needs 4 entries, and plate_Dirichlet/b.txt has 9.",
+        ),
+        ("beam.zip/A.txt", np.eye(5), None),
+        ("points.txt", np.ones((5, 2)), None),
+    ],
+)
+def test_a_file_of_the_wrong_size_is_doubted_without_the_systems_name(path, numbers, told):
+    judge = JUDGE.among([JUDGE, SystemFiles("beam")])
+    verdict = judge.judge({path: text(numbers), "about.txt": b"My notes."}, EXPECTED)
+    assert (verdict.share, codes(verdict)) == (0, ["other-size"] if told else [])
+    assert told in verdict.reason if told else "It needs" not in verdict.reason
+
+
 def test_a_rule_stored_by_the_first_release_loads():
     stored = {"name": "plate_D", "matrix": "A", "vector": "b", "tolerance": 0.002}
     assert rule_from_json({"rule": "system_files.SystemFiles", **stored}) == JUDGE
