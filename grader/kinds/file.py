@@ -38,6 +38,7 @@ class FileKind(Kind):
     def plan(self, item: DataFile, planned: PlannedItem, planner: Planner) -> PlannedItem:
         with _noting_calls(planner.reference.functions) as calls:
             expected = item.expected()
+        assert item.judge is not None
         items: Sequence[Any] = planner.reference.folder.scheme.items
         return replace(
             planned,
