@@ -2,20 +2,27 @@
 
 import ast
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..model.messages import Message
-from .paths import folder_of, loose
+from ..worker.ipython import RUN
+from .paths import folder_of, loose, stem
 from .submission import Cell
 from .syntax import parse, statement_end
 
-_DEFINITION = re.compile(r"\n(?:[ \t]*+def[ \t]++(\w++)|(\w++)[ \t]*+=[ \t]*+lambda\b)")
+_DEFINITION = re.compile(
+    r"\n(?:[ \t]*+(?:def|class(?=[ \t]++\w++[ \t]*+[(:]))[ \t]++(\w++)"
+    r"|(\w++)[ \t]*+=[ \t]*+lambda\b)"
+)
+_RUNS = re.compile(rf"{RUN}\(\\?'([^'\\]++)")
 _IMPORT = re.compile(
     r"(?:^|;)[ \t]*+(?:from[ \t]++([\w.]++)[ \t]++)?import[ \t]*+(\([^()]*+|[^\n#;]*+)", re.M
 )
 _FROM_IMPORT_ON = re.compile(r"import(?:[ \t]*+\([^()]*+\))?[^\n]*")
 _HAS_CODE = re.compile(r"^[ \t\f]*+[^\s#]", re.M)
+_SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Lambda, ast.comprehension)
 _BLANK_ARRAYS = ("zeros", "empty", "zeros_like", "empty_like")
 
 
@@ -38,6 +45,8 @@ class Code:
     """The text under cell magics that are not run."""
     saved_as: str = ""
     """Where the file lies when the code runs: not ``path`` if a notebook writes it."""
+    variables: frozenset[str] = frozenset()
+    """The names for which an assignment counts as a definition."""
 
     def __post_init__(self) -> None:
         self.saved_as = self.saved_as or self.path
@@ -47,14 +56,14 @@ class Code:
 
     @cached_property
     def names(self) -> frozenset[str]:
-        """Of its functions, loosely spelled."""
-        hidden = self.functions if "exec(" in self.text else ()
+        """Of its functions, classes and ``variables``, loosely spelled."""
+        hidden = self.functions if self.variables or "exec(" in self.text else ()
         return defined_names(self.text).union(hidden)
 
     @cached_property
     def imports(self) -> frozenset[str]:
-        """The dotted names that may be modules it imports. Relative ones keep their dots."""
-        found = set()
+        """The dotted names of what it may import or run. Relative ones keep their dots."""
+        found = set(map(stem, _RUNS.findall(self.text)))
         for package, names in _IMPORT.findall(_import_lines(self.text)):
             prefix = package if package.endswith(".") or not package else f"{package}."
             found.add(package)
@@ -63,10 +72,14 @@ class Code:
 
     @cached_property
     def functions(self) -> dict[str, Definition]:
-        """By loosely spelled name. Of two definitions, the last counts."""
+        """With classes and ``variables``, by loose name. Of two definitions, the last counts."""
         found = {}
         for statement in self._statements:
-            if isinstance(statement, ast.FunctionDef):
+            if self.variables and not isinstance(statement, str):
+                for name in self.variables.intersection(_assigned(statement)):
+                    is_stub = isinstance(statement, ast.Assign) and _is_blank(statement.value)
+                    found[loose(name)] = Definition(_form(statement), is_stub)
+            if isinstance(statement, ast.FunctionDef | ast.ClassDef):
                 found[loose(statement.name)] = Definition(_form(statement), _is_stub(statement))
             elif isinstance(statement, str | ast.If | ast.Try | ast.With) or isinstance(
                 getattr(statement, "value", None), ast.Lambda
@@ -94,6 +107,16 @@ class Code:
 
 def defined_names(text: str) -> frozenset[str]:
     return frozenset(loose(name or other) for name, other in _DEFINITION.findall(f"\n{text}"))
+
+
+def _assigned(statement: ast.stmt) -> Iterator[str]:
+    """The top-level names that a statement assigns."""
+    waiting: list[ast.AST] = [statement]
+    for node in waiting:
+        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            yield node.id
+        elif not isinstance(node, _SCOPES):
+            waiting += ast.iter_child_nodes(node)
 
 
 def _import_lines(text: str) -> str:
@@ -144,16 +167,26 @@ def _unparse(node: ast.AST, *, raw: bool = False) -> str:
         return f"<unlike any other {id(node)}>"
 
 
-def _is_stub(function: ast.FunctionDef) -> bool:
-    """Whether the function computes nothing."""
+def _is_stub(function: ast.FunctionDef | ast.ClassDef) -> bool:
+    """Whether the function or class computes nothing."""
     return all(
         isinstance(statement, ast.Pass | ast.Raise)
+        or (
+            isinstance(function, ast.ClassDef)
+            and isinstance(statement, ast.FunctionDef)
+            and _is_stub(statement)
+        )
         or (
             isinstance(statement, ast.Expr | ast.Return | ast.Assign)
             and _is_placeholder(statement.value)
         )
         for statement in function.body
     )
+
+
+def _is_blank(value: ast.expr) -> bool:
+    """Whether it is what a starter assigns to a variable that is still to be computed."""
+    return isinstance(value, ast.Constant) and value.value in (None, ..., 0)
 
 
 def _is_placeholder(value: ast.expr | None) -> bool:

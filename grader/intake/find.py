@@ -11,9 +11,9 @@ from .choosing import Choice, choose_one
 from .code import Code, defined_names
 from .data import is_document, seen_from, small_files
 from .entries import Contents, PackedFile
-from .gathering import gather, named_after
+from .gathering import gather, gather_package, named_after, with_variables
 from .imports import import_graph, reached_from
-from .modules import module_names
+from .modules import beside_modules, module_names
 from .paths import base_name, is_junk, listing, stem
 from .reading import read_code
 from .refusal import Allowance, PastLimit, Refused
@@ -34,11 +34,14 @@ def read_submission(
     try:
         entries, faults = unpack({p: files[p] for p in sorted(files) if not is_junk(p)}, limits)
         codes, data = _sort_out(entries, brief, Allowance(limits), faults)
+        codes = with_variables(codes, brief)
         chosen = _named_by_instructor(choose, codes) if choose else None
         filled = [code for code in codes if not code.is_empty]
         if not filled:
             return _without_code(codes, data, wanted, faults)
-        if wanted.several_files and len(filled) > 1:
+        if package := gather_package(codes, brief, chosen):
+            choice = package
+        elif wanted.several_files and len(filled) > 1:
             choice = gather(filled, brief, chosen)
         else:
             choice = Choice([chosen]) if chosen else choose_one(filled, brief)
@@ -150,7 +153,8 @@ def _assemble(
     if main[0].saved_as != main[0].path or (
         base_name(main[0].path) != brief.wanted.file and not brief.wanted.several_files
     ):
-        notes.insert(0, Message("marked-file", f"Marked {main[0].path}.", file=main[0].path))
+        words = f"Marked {listing([code.path for code in main])}."
+        notes.insert(0, Message("marked-file", words, file=main[0].path))
     used = reached_from(main, import_graph(codes)) if any(c.notes for c in helpers) else set()
     for code in codes:
         if code in main or code in used:
@@ -165,12 +169,13 @@ def _assemble(
     sources = {
         code: Source(code.path, modules[code], code.cells, code.is_notebook) for code in codes
     }
+    beside = beside_modules(data, modules)
     data = seen_from(main[0].folder, data)
     return Submission(
         main=tuple(sources[code] for code in main),
         helpers=tuple(sources[code] for code in helpers),
         data=Contents(data),
-        beside=small_files(data),
+        beside=small_files(beside | data),
         notes=tuple(notes),
         review=tuple(review),
     )

@@ -1,13 +1,27 @@
-"""Which files are the submission, and in what order, where the brief asks for several."""
+"""Which files are the submission, and in what order, where the work is spread over several."""
 
 import re
+from collections.abc import Collection
+from dataclasses import replace
 from itertools import combinations
 
 from ..model.messages import Message
 from .candidates import Brief, Naming
 from .choosing import CHECK_CHOICE, Choice, choose_one, conflict
 from .code import Code
+from .imports import import_graph, outermost_packages, reached_from
 from .paths import base_name, listing, loose, stem, tidy_stem
+
+
+def with_variables(codes: list[Code], brief: Brief) -> list[Code]:
+    """Let an assignment define a wanted name, unless some file has a function or class for it.
+
+    A script that tries out a function ``phi`` may well have a variable ``phi`` too.
+    """
+    absent = set(brief.functions).difference(*(code.names for code in (*codes, *brief.starters)))
+    names = [brief.functions[name] for name in absent]
+    mentioned = (frozenset(name for name in names if name in code.text) for code in codes)
+    return [replace(c, variables=m) if m else c for c, m in zip(codes, mentioned, strict=True)]
 
 
 def named_after(codes: list[Code], brief: Brief) -> dict[Code, str]:
@@ -28,10 +42,57 @@ def named_after(codes: list[Code], brief: Brief) -> dict[Code, str]:
     return found
 
 
-def gather(codes: list[Code], brief: Brief, chosen: Code | None) -> Choice:
+def gather_package(codes: list[Code], brief: Brief, chosen: Code | None) -> Choice | None:
+    """The modules of a package that holds the work, or None if the work is not in one."""
+    tops = outermost_packages(codes)
+    members = [c for c in codes if c.folder in tops and c.names and not c.is_notebook]
+    members = [code for code in members if code is chosen or not brief.is_aside(code)]
+    if len(members) < 2 or not _holds_work(members, codes, brief, chosen):
+        return None
+    pool = [code for code in codes if code is chosen or brief.defined(code)]
+    if pool and brief.wanted.several_files:
+        pool = [code for code in codes if not code.is_empty]
+    choice = gather(pool, brief, chosen, members) if pool else Choice([])
+    # A script whose definitions all give way to the package's need not be run.
+    held: set[str] = set()
+    for code in choice.main[:]:
+        if code not in members and brief.defined(code) <= held and not brief.wanted.several_files:
+            choice.main.remove(code)
+        held |= brief.written(code)
+    certain = (code.names - set(map(loose, code.variables)) for code in choice.main)
+    if set(brief.functions).difference(*certain):
+        # What is missing may be in any module, under another name.
+        used = {tops[code.folder] for code in choice.main if code in members}
+        used = used or {tops[code.folder] for code in members}
+        if len(used) > 1 and not pool:
+            return None
+        rest = (code for code in members if tops[code.folder] in used and not brief.defined(code))
+        choice.main += [code for code in rest if code not in choice.main]
+    return choice
+
+
+def _holds_work(members: list[Code], codes: list[Code], brief: Brief, chosen: Code | None) -> bool:
+    if chosen is not None:
+        return chosen in members
+    inside = set().union(*map(brief.answered, members))
+    graph = import_graph(codes)
+    for code in codes:
+        # The file that the brief asks for comes first, if all of that work can be reached from it.
+        is_named = brief.naming(code.path) <= Naming.UNTIDY and not code.is_empty
+        if is_named and not brief.is_starter(code):
+            reached = [code, *reached_from([code], graph)]
+            if inside <= set().union(*map(brief.answered, reached)):
+                return False
+    return bool(inside) or not any(map(brief.answered, codes))
+
+
+def gather(
+    codes: list[Code], brief: Brief, chosen: Code | None, package: Collection[Code] = ()
+) -> Choice:
     """Every file that supplies a wanted function, ordered so that the first to have one is right.
 
-    ``chosen`` is the instructor's choice, which wins every tie.
+    ``chosen`` is the instructor's choice, which wins every tie. The modules of the ``package`` come
+    before the scripts around it.
     """
     names = named_after(codes, brief)
     supplies = {c: brief.defined(c) | ({names[c]} if c in names else set()) for c in codes}
@@ -41,7 +102,7 @@ def gather(codes: list[Code], brief: Brief, chosen: Code | None) -> Choice:
     starters = [code for code in pool if code is not chosen and brief.is_starter(code)]
     work = [code for code in pool if code not in starters]
     proper = [code for code in work if code is chosen or not brief.is_aside(code)]
-    main = _without_versions(proper, names, brief, chosen)
+    main = sorted(_without_versions(proper, names, brief, chosen), key=lambda c: c not in package)
     # Scripts such as main.py, and then starters, count only for what no other file supplies.
     for code in work:
         done = (brief.written(other) | (supplies[other] - other.names) for other in main)

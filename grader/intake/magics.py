@@ -1,11 +1,14 @@
-"""Turning IPython's syntax into Python, line for line. No command is ever run."""
+"""Turning IPython's syntax into Python, line for line. No shell command is ever run."""
 
 import ast
+import getopt
 import re
+import shlex
 from dataclasses import dataclass, field
 
+from ..worker.ipython import RUN
 from .decoding import unix_lines
-from .paths import stem
+from .paths import is_junk
 from .syntax import parse, statement_end
 
 _WRAPPERS = ("time", "capture", "prun")
@@ -32,7 +35,10 @@ _EXPORTED = re.compile(r"(?:[\w., ]++=[ \t]*)?get_ipython\(\)\.")
 _CELL_MAGIC = re.compile(r"(?:[ \t]*+(?:#[^\n]*+)?\n)*+[ \t]*+(%%(\w+)([^\n]*))")
 _LINE = re.compile(r"([ \t\f]*)([^\n]*)")
 _CONTINUED = re.compile(r"(?:[^\n]*\\\n)*+[^\n]*")
-_RUN = re.compile(r"""\s*(?:-i\s+)?["']?(?:\./)?([\w.]+)["']?\s*$""")
+_RUN_OPTIONS = "nidtN:b:pD:l:rs:T:em:G"
+_FIRST_PROMPT = re.compile(r"[ \t]*+(?:>>>|In \[\d++\]: )")
+_PROMPT = re.compile(r"^[ \t]*+(?:>>>|In \[\d++\]:|\.{3,}+:|\.{3}(?= |$)) ?", re.MULTILINE)
+_WITHOUT_SIGN = re.compile(r"\s*+(\w++) ++[^\s=(][^\n]*+\s*+")
 _MOST_STACKED = 8
 
 
@@ -58,6 +64,7 @@ def translate_script(text: str) -> Translation:
 
 def translate_cell(text: str) -> Translation:
     result = Translation()
+    text = _with_sign(_without_prompts(text))
     for _ in range(_MOST_STACKED):
         if not (magic := _CELL_MAGIC.match(text)):
             break
@@ -74,6 +81,23 @@ def translate_cell(text: str) -> Translation:
             return result
     result.text = _translate_lines(text, result.skipped, notebook=True)
     return result
+
+
+def _without_prompts(text: str) -> str:
+    """For code pasted from a console. The prompts of an example in a docstring do not count."""
+    at = 0 if ">>>" in text or "In [" in text else len(text)
+    while at < len(text) and not _FIRST_PROMPT.match(text, at):
+        at = statement_end(text, at) + 1
+    return text[:at] + _PROMPT.sub("", text[at:])
+
+
+def _with_sign(text: str) -> str:
+    """In a cell of one line, a magic needs no ``%``."""
+    bare = _WITHOUT_SIGN.fullmatch(text)
+    if not bare or bare[1] not in _KNOWN or _BARE.match(text, bare.start(1)):
+        return text
+    is_python = not isinstance(parse(text.strip()), int)
+    return text if is_python else f"{text[: bare.start(1)]}%{text[bare.start(1) :]}"
 
 
 def _translate_lines(text: str, skipped: list[tuple[int, str]], *, notebook: bool) -> str:
@@ -124,10 +148,22 @@ def _line_magic(code: str, *, anything: bool, top: bool) -> str | None:
         return None
     if top and name == "pylab":
         return _PYLAB
-    if top and name == "run" and (script := _RUN.match(magic["rest"])):
-        module = stem(script[1])
-        return f"from {module} import *" if module.isidentifier() else ""
-    return ""
+    return _run(magic["rest"]) if name == "run" else ""
+
+
+def _run(line: str) -> str:
+    """``%run`` as a call that the worker answers from the files handed in."""
+    try:
+        words = shlex.split(line.replace("\\", "/"), comments=True)
+        given, words = getopt.getopt(words, _RUN_OPTIONS)
+    except (ValueError, getopt.GetoptError):
+        return ""
+    words[:0] = [module.replace(".", "/") for option, module in given if option == "-m"]
+    if not words or is_junk(words[0]):  # Such as the self-check.
+        return ""
+    options = "".join(option[1] for option, _ in given if option in ("-i", "-n"))
+    arguments = [*map(repr, words), *([f"options={options!r}"] if options else [])]
+    return f"{RUN}({', '.join(arguments)})"
 
 
 def _exported_magic(statement: str) -> str | None:

@@ -2,66 +2,99 @@
 
 import re
 import sys
+from collections.abc import Mapping
+from typing import TypeVar
 
 from .code import Code
-from .paths import base_name, folder_of, stem, tidy_stem
+from .imports import imported_as_packages, is_init, outermost_packages
+from .paths import base_name, stem, tidy_stem
 
 # A file in some other folder must not take the place of one of these.
 _LIBRARIES = sys.stdlib_module_names | {"numpy", "scipy", "matplotlib"}
+T = TypeVar("T")
 
 
 def module_names(main: list[Code], helpers: list[Code], wishes: dict[Code, str]) -> dict[Code, str]:
-    """A unique name for each file: its wish where that is free, else what imports call it."""
+    """A unique name for each file: its place in its package, its wish, or what imports call it.
+
+    The worker also answers to the other names that a file's path allows.
+    """
     codes = [*main, *helpers]
     if len(codes) == 1:
         return {codes[0]: wishes.get(codes[0]) or _identifier(tidy_stem(codes[0].saved_as))}
     root = main[0].folder
     imported = {name for code in codes for name in code.imports}
-    packages = {code.folder for code in codes if base_name(code.saved_as) == "__init__.py"}
-    own_package = f"{base_name(root.rstrip('/'))}."
-    if root and any(name.startswith((".", own_package)) for name in main[0].imports):
-        packages.add(root)
-        wishes = {code: wish for code, wish in wishes.items() if code.folder != root}
-    else:
-        packages.discard(root)
+    tops = outermost_packages(codes)
+    is_alone = list(tops.values()).count(root) == 1
+    if is_alone and root not in imported_as_packages(codes):
+        del tops[root]  # An editor left an __init__.py there.
+    taken: set[str] = set()
+
+    def take(name: str) -> str:
+        while name in taken:
+            name = f"{name}_{len(taken)}"
+        taken.add(name)
+        return name
 
     def claim(code: Code) -> tuple[bool, ...]:
         untidy = stem(code.saved_as) != tidy_stem(code.saved_as)
         return code not in wishes, code not in main, code.folder != root, code.is_notebook, untidy
 
+    outermost = dict.fromkeys(tops[code.folder] for code in codes if code.folder in tops)
+    packages = {top: take(_unlike_library(base_name(top[:-1]) or "package")) for top in outermost}
     names: dict[Code, str] = {}
-    taken: set[str] = set()
     for code in sorted(codes, key=claim):
-        natural = _natural_name(code, root, packages, imported)
-        name = wishes.get(code, natural)
-        if name in taken:
-            name = natural
-        while name in taken:
-            name = f"{name}_{len(taken)}"
-        names[code] = name
-        taken.add(name)
+        own = _own_name(code, imported)
+        if (top := tops.get(code.folder)) is None:
+            is_free = code in wishes and wishes[code] not in taken
+            names[code] = take(wishes[code] if is_free else _plain_name(code, own, root, imported))
+        elif not is_init(code) or (top == code.folder and packages[top] in names.values()):
+            names[code] = take(".".join([packages[top], *_folders(code.folder[len(top) :]), own]))
+        elif top == code.folder:
+            names[code] = packages[top]
+        else:
+            names[code] = take(".".join([packages[top], *_folders(code.folder[len(top) :])]))
     return names
 
 
-def _natural_name(code: Code, root: str, packages: set[str], imported: set[str]) -> str:
-    parts = [_identifier(part) for part in code.folder.split("/")[:-1]]
-    if base_name(code.saved_as) != "__init__.py" or code.folder not in packages or not parts:
-        own = stem(code.saved_as)
-        is_tidied = tidy_stem(code.saved_as) in imported or not own.isidentifier()
-        parts.append(_identifier(tidy_stem(code.saved_as) if is_tidied else own))
-    if code.folder == root and root not in packages:
-        return parts[-1]
-    top = code.folder
-    while top and top in packages:
-        top = folder_of(top[:-1])
-    # The student may have put any folder above the file on sys.path.
-    for start in range(top.count("/") + 1):
+def beside_modules(data: Mapping[str, T], names: Mapping[Code, str]) -> dict[str, T]:
+    """The data files by the paths at which modules that start from ``__file__`` look for them."""
+    found: dict[str, T] = {}
+    for code, name in names.items():
+        if "__file__" in code.text:
+            folders = name.split(".")[: None if is_init(code) else -1]
+            # All of its package's data, not only that in its own folder.
+            top = "".join(f"{part}/" for part in code.folder.split("/")[: -max(len(folders), 1)])
+            start = f"{folders[0]}/" if folders else ""
+            found |= {start + path[len(top) :]: data[path] for path in data if path.startswith(top)}
+    return found
+
+
+def _own_name(code: Code, imported: set[str]) -> str:
+    own, tidy = stem(code.saved_as), tidy_stem(code.saved_as)
+    return _identifier(tidy if tidy in imported or not own.isidentifier() else own)
+
+
+def _plain_name(code: Code, own: str, root: str, imported: set[str]) -> str:
+    """For a file outside any package. The student may have put any folder above it on sys.path."""
+    if code.folder == root:
+        return own
+    parts = [*_folders(code.folder), own]
+    for start in range(len(parts)):
         name = ".".join(parts[start:])
         if name in imported and parts[start] not in _LIBRARIES:
             return name
-    start = root.count("/") if top.startswith(root) else top.count("/")
-    name = ".".join(parts[start:]) or parts[-1]
-    return f"_{name}" if name.partition(".")[0] in _LIBRARIES else name
+    first, *rest = parts[root.count("/") if code.folder.startswith(root) else -1 :]
+    return ".".join([_unlike_library(first), *rest])
+
+
+def _folders(path: str) -> list[str]:
+    return [_identifier(part) for part in path.split("/")[:-1]]
+
+
+def _unlike_library(name: str) -> str:
+    name = _identifier(name)
+    return f"_{name}" if name in _LIBRARIES else name
 
 
 def _identifier(name: str) -> str:

@@ -17,7 +17,7 @@ def code_cells(path: str, text: str) -> list[Cell]:
         else:
             cells, key = [c for sheet in notebook["worksheets"] for c in sheet["cells"]], "input"
         return [
-            Cell(_text(cell.get(key) or "", old=key == "input"), number)
+            Cell(_text(cell.get(key) or "", old=key == "input"), number, _count(cell))
             for number, cell in enumerate(cells, 1)
             if cell.get("cell_type") == "code"
             or ("outputs" in cell and cell.get("cell_type") not in ("markdown", "raw", "heading"))
@@ -37,6 +37,11 @@ def _load(text: str) -> Any:
         return reads(text)  # type: ignore[no-untyped-call]
     except Exception:  # The student kit has no nbformat, and it wants metadata that we do not.
         return json.loads(text, strict=False)
+
+
+def _count(cell: Any) -> int | None:
+    count = cell.get("execution_count", cell.get("prompt_number"))
+    return count if isinstance(count, int) else None
 
 
 def _text(source: Any, *, old: bool) -> str:

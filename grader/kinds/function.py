@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from ..cases.plan import Case, PlannedItem
 from ..compare.runs import Run
 from ..errors import SchemeError
-from ..feedback import loading
+from ..feedback import definitions, loading
 from ..feedback.explaining import doubt_about_precision
 from ..feedback.failures import Failure, examine
 from ..feedback.smallest import ran_away
@@ -81,10 +81,13 @@ class FunctionKind(OfAFunction):
         if not failure.run.failures:
             return self.passed(failure.run)
         item = self.failed(failure, description.place)
-        doubt = loading.doubt_about_failure(
-            work.loaded, description, failure.run, session.submission
+        submission, marked = session.submission, work.names.found.values()
+        doubt = (
+            definitions.doubt_about_guard(description, failure.run)
+            or loading.doubt_about_failure(work.loaded, description, failure.run, submission)
+            or definitions.doubt_about_versions(description, submission, marked)
+            or doubt_about_precision(failure.run, description.uses)
         )
-        doubt = doubt or doubt_about_precision(failure.run, description.uses)
         if doubt is not None:
             hint = "\n".join(filter(None, (item.hint, doubt.words)))
             item = replace(item, hint=hint, review=item.review or doubt)

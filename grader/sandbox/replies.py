@@ -49,6 +49,24 @@ class Parameter(NamedTuple):
     required: bool
 
 
+class Redefined(NamedTuple):
+    """A function that replaced another of its name."""
+
+    name: str
+    place: Place
+    others: list[Place]
+    is_below: bool
+    """Whether it stands below the function that is described."""
+
+
+class Guarded(NamedTuple):
+    """A variable that code under the main guard would set."""
+
+    name: str
+    place: Place
+    has_value: bool
+
+
 @dataclass(frozen=True)
 class Description:
     parameters: list[Parameter]
@@ -61,6 +79,9 @@ class Description:
     """The names from which top-level code made those variables."""
     rebound: list[str]
     """Those of the variables that top-level code gave a second meaning."""
+    redefined: list[Redefined]
+    """Among itself and the functions that it uses."""
+    guarded: list[Guarded]
 
     @property
     def positional(self) -> list[str]:
@@ -103,8 +124,16 @@ def read_description(reply: Any) -> Description:
     uses, variables, at_load = (
         frozenset(_names(names)) for names in (reply.uses, reply.variables, reply.used_at_load)
     )
-    place = _place(reply.place)
-    return Description(parameters, uses, place, variables, at_load, _names(reply.rebound))
+    redefined = [
+        Redefined(_of(str, name)[:200], _place(at), [*map(_place, [first, *more])], bool(below))
+        for name, at, (first, *more), below in reply.redefined[:100]
+    ]
+    guarded = [
+        Guarded(_of(str, name)[:200], _place(at), bool(has_value))
+        for name, at, has_value in reply.guarded[:100]
+    ]
+    place, rebound = _place(reply.place), _names(reply.rebound)
+    return Description(parameters, uses, place, variables, at_load, rebound, redefined, guarded)
 
 
 def read_docstrings(reply: Any) -> dict[str, str]:

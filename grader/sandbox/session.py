@@ -232,6 +232,7 @@ class Session:
             {
                 "path": source.path,
                 "module": source.module,
+                "notebook": source.is_notebook,
                 "main": self._is_imported(source),
                 "cells": [(cell.number, cell.text) for cell in source.cells],
             }
@@ -249,5 +250,5 @@ class Session:
     def _is_imported(self, source: Source) -> bool:
         """Among several files, a bare script is run only when it is marked."""
         main = self.submission.main
-        defines = any("def " in cell.text or "lambda" in cell.text for cell in source.cells)
+        defines = any(word in c.text for c in source.cells for word in ("def ", "class ", "lambda"))
         return any(source is other for other in main) and (defines or len(main) == 1)

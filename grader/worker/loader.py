@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 import importlib
-import linecache
 import os
 import sys
 from collections.abc import Iterator
-from importlib.machinery import ModuleSpec
-from types import CodeType, ModuleType
-from typing import Any
+from contextlib import contextmanager
+from types import ModuleType
+from typing import Any, NamedTuple
 
 from ..model.values import Raised
-from .compiling import Transform, compile_code
-from .inspecting import code_of
-from .origins import origin_of
-from .statements import Statement, add_effects_of_calls, keep_needed, split_statements
+from . import ipython
+from .compiling import Transform, compile_code, run_code
+from .files import Files
+from .finding import Finder
+from .inspecting import Step, code_of
+from .statements import Statement, keep_needed
 from .surroundings import Output, Progress, stand_in_for_numba
 
-_LONGEST_MESSAGE = 400
-_PACKAGE = os.path.dirname(os.path.dirname(__file__))
+_OF_A_MODULE = {"__file__", *vars(ModuleType(""))}
 
 
 class Loader:
-    """Holds a submission's modules, and serves as their finder for ``import``."""
+    """Holds a submission's modules, and runs their code."""
 
     def __init__(self, request: Any, output: Output, progress: Progress) -> None:
         self._request = request
@@ -31,12 +31,13 @@ class Loader:
         self._progress = progress
         self._sources = {source.module: source for source in request.sources}
         self._folder = os.getcwd()
-        self._cells = {
-            self._filename(source, number): (source, number, text)
-            for source in request.sources
-            for number, text in source.cells
-        }
-        self._statements: dict[str, list[Statement]] = {}
+        self._finder = Finder(request.sources, self._folder, self._fill)
+        self.files = Files(request.sources, self._folder, self._finder.filename)
+        # By the id of a namespace: the files that ran in it, and whether as the main program.
+        # The namespace is kept too, so that its id stays its own.
+        self._ran: dict[int, tuple[dict[str, Any], dict[str, bool]]] = {}
+        self._running: set[str] = set()
+        self._script: _Script | None = None
         self._needed: set[int] | None = None
         self.transform: Transform | None = None
         """Applied to all the student's code that runs from now on."""
@@ -46,133 +47,161 @@ class Loader:
 
     def load(self) -> dict[str, Any]:
         """Import the main modules. A plain import that fails is reported, not patched up."""
-        for filename, (_, number, text) in self._cells.items():
-            if number is None:
-                _write(filename, text)
-            else:
-                linecache.cache[filename] = (len(text), None, text.splitlines(True), filename)
-        sys.meta_path.insert(0, self)
+        self.files.write()
+        sys.meta_path.insert(0, self._finder)
         sys.path.insert(0, self._folder)
+        has_notebook = any(source.notebook for source in self._request.sources)
+        ipython.set_up(self.files.text, self._run_magic, has_notebook=has_notebook)
         numba = False
         if self._request.careful:
-            numba = any("numba" in cell[2] for cell in self._cells.values())
-            numba = numba and stand_in_for_numba()
+            numba = "numba" in self.files.text and stand_in_for_numba()
             if self._request.only_needed:
-                self._needed = keep_needed(self.statements(), self._request.wanted)
+                self._needed = keep_needed(self.files.statements(), self._request.wanted)
         try:
             for source in self._request.sources:
                 if source.main:
                     self._import(source.module)
         except BaseException:
             return {"loaded": False}
-        self.functions = dict(self._functions())
+        self.functions = self._functions()
         functions = list(self.functions)
         return {"loaded": True, "functions": functions, "problems": self.problems, "numba": numba}
 
-    def _functions(self) -> Iterator[tuple[str, Any]]:
+    def _functions(self) -> dict[str, Any]:
         """The student's own functions by name, those of the likeliest file first."""
-        seen = set()
+        found: dict[str, Any] = {}
+        borrowed = set()
         mains = [source.module for source in self._request.sources if source.main]
         for module in dict.fromkeys([*mains, *self.modules]):
             for name, value in list(vars(self.modules[module]).items()):
-                is_candidate = name not in seen and callable(value)
-                if is_candidate and (name in self._request.wanted or code_of(value, self.is_own)):
-                    seen.add(name)
-                    yield name, value
+                if not callable(value) or (name in found and name not in borrowed):
+                    continue
+                is_own_class = isinstance(value, type) and value.__module__ in self.module_names()
+                if code_of(value, self.files.is_own) or (
+                    is_own_class and name in self._request.wanted
+                ):
+                    # One main file may import from a library a name that another defines.
+                    if name not in found or module in mains:
+                        found[name] = value
+                        borrowed.discard(name)
+                elif name in self._request.wanted and name not in found:
+                    found[name] = value
+                    borrowed.add(name)
+        return found
 
-    def is_own(self, code: CodeType) -> bool:
-        return code.co_filename in self._cells
+    def module_names(self) -> set[str]:
+        """What the ``__module__`` of the student's classes may be."""
+        return {"__main__", *self._sources}
 
-    def statements(self) -> list[Statement]:
-        """Those of every file and cell."""
-        if not self._statements:
-            self._statements = {
-                filename: split_statements(text, filename)
-                for filename, (_, _, text) in self._cells.items()
-            }
-            add_effects_of_calls([s for own in self._statements.values() for s in own])
-        return [statement for own in self._statements.values() for statement in own]
+    def history(self, namespace: dict[str, Any]) -> list[Step]:
+        """The statements of the files that filled a namespace, in their order."""
+        return [
+            Step(
+                statement,
+                self.files.place(filename, statement.line)[:3],
+                as_main or not statement.guarded,
+            )
+            for filename, as_main in self._files_in(namespace).items()
+            for statement in self.files.statements(filename)
+        ]
 
     def explain(self, error: BaseException) -> Raised:
-        """An exception with the last line of the student's own, and none of our frames."""
-        place = _NOWHERE
-        trace = error.__traceback__
-        while trace is not None:
-            if trace.tb_frame.f_code.co_filename in self._cells:
-                place = self.place(trace.tb_frame.f_code.co_filename, trace.tb_lineno)
-            trace = trace.tb_next
-        try:
-            message = str(error)
-        except Exception:
-            message = ""
-        if isinstance(error, SyntaxError) and error.filename in self._cells:
-            place, message = self.place(error.filename, error.lineno), error.msg
-        message, printed = (self._without_paths(text) for text in (message, self._output.take()))
-        # NumPy raises a private subclass.
-        kind = "MemoryError" if isinstance(error, MemoryError) else type(error).__name__
-        return Raised(kind, message, *place, printed or None, *origin_of(error, self._is_ours))
-
-    def _is_ours(self, filename: str) -> bool:
-        return filename in self._cells or filename.startswith(
-            (self._folder + os.sep, _PACKAGE + os.sep)
-        )
-
-    def _without_paths(self, text: str) -> str:
-        """The start of a text, without the folders of the machine that marks."""
-        text = text[: 10 * _LONGEST_MESSAGE].replace(self._folder, ".")
-        if os.sep in text:
-            homes = (sys.prefix, sys.base_prefix, os.path.dirname(self._folder), _PACKAGE)
-            for folder in sorted({*sys.path, *homes} - {"", os.sep}, key=len, reverse=True):
-                text = text.replace(folder, "…")
-        return text[:_LONGEST_MESSAGE]
+        return self.files.explain(error, self._output.take())
 
     def run_script(self, module: str, stand_ins: dict[str, Any]) -> BaseException | None:
         """Run a file as ``python file.py`` would, but go on after errors. Returns the first."""
-        first = None
-        namespace = {
-            "__name__": "__main__",
-            "__file__": self._filename(self._sources[module], None),
-        }
-        for filename in self._filenames(module):
-            for statement in self._split(filename):
-                try:
-                    self._execute(statement, filename, namespace)
-                except (Exception, SystemExit) as error:
-                    first = first or error
-                namespace.update(stand_ins)
-        return first
+        source = self._sources[module]
+        script = self._script = _Script(stand_ins, [])
+        program = self._new_module(source)
+        try:
+            with ipython.showing_values(), _as_main(program):
+                self._run(source, vars(program))
+        finally:
+            self._script = None
+        return next(iter(script.errors), None)
 
-    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        is_package = any(module.startswith(name + ".") for module in self._sources)
-        if name not in self._sources and not is_package:
-            return None
-        return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
-
-    def exec_module(self, module: ModuleType) -> None:
-        name = module.__name__
-        if name not in self._sources:
-            return
-        self.modules[name] = module
-        module.__file__ = self._filename(self._sources[name], None)
-        for filename in self._filenames(name):
-            if self._request.careful:
-                self._run_statements(filename, vars(module))
-            else:
-                text = self._cells[filename][2]
-                exec(compile_code(text, filename, self.transform), vars(module))
+    def _new_module(self, source: Any) -> ModuleType:
+        module = ModuleType("__main__")
+        module.__file__ = self._finder.filename(source)
+        module.__package__ = source.module.rpartition(".")[0]
+        return module
 
     def _import(self, name: str) -> None:
         if name not in self.modules:
             # The student's file may bear the name of a module that we have imported.
-            sys.modules.pop(name, None)
+            top = name.partition(".")[0]
+            if getattr(sys.modules.get(top), "__loader__", None) is not self._finder:
+                sys.modules.pop(top, None)
             importlib.import_module(name)
 
-    def _run_statements(self, filename: str, namespace: dict[str, Any]) -> None:
-        index = list(self._cells).index(filename)
-        for position, statement in enumerate(self._split(filename)):
+    def _fill(self, source: Any, module: ModuleType) -> None:
+        self.modules[source.module] = module
+        module.__file__ = self._finder.filename(source)
+        if source.notebook and source.main:
+            module.__name__ = "__main__"
+            sys.modules["__main__"] = module
+        # What a script imports is loaded as at any other time.
+        script, self._script = self._script, None
+        try:
+            self._run(source, vars(module))
+        finally:
+            self._script = script
+
+    def _run_magic(self, path: str, *arguments: str, options: str = "") -> None:
+        """IPython's ``%run``: ``-i`` shares the caller's names, and ``-n`` skips the main guard."""
+        caller = sys._getframe(1).f_globals
+        path, *rest = (ipython.expanded(word, caller) for word in (path, *arguments))
+        source = self._finder.source_at(path)
+        if source is None:
+            raise FileNotFoundError(f"%run cannot find {path}")
+        if source.module in self._running:
+            raise RuntimeError(f"%run cannot start {path} from within itself")
+        module = self._new_module(source)
+        is_shared = "i" in options or source.notebook or path.endswith(".ipy")
+        namespace = caller if is_shared else vars(module)
+        before = sys.argv, namespace.get("__name__")
+        sys.argv = [path, *rest]
+        namespace["__name__"] = source.module if "n" in options else "__main__"
+        try:
+            with _as_main(sys.modules["__main__"] if is_shared else module):
+                self._run(source, namespace, caller)
+        finally:
+            sys.argv, namespace["__name__"] = before
+            if not is_shared:
+                caller.update({k: v for k, v in namespace.items() if k not in _OF_A_MODULE})
+                if self._script is None:
+                    self.modules[f"%run {source.module}"] = module
+
+    def _run(self, source: Any, namespace: dict[str, Any], *copied_to: dict[str, Any]) -> None:
+        self._running.add(source.module)
+        try:
+            for filename in self.files.of(source):
+                if self._script is not None:
+                    self._run_in_script(filename, namespace, self._script)
+                    continue
+                for filled in (namespace, *copied_to):
+                    self._files_in(filled)[filename] = _is_main(namespace)
+                if self._request.careful:
+                    self._run_carefully(filename, namespace)
+                else:
+                    text = self.files.pieces[filename].text
+                    run_code(compile_code(text, filename, self.transform), namespace)
+        finally:
+            self._running.discard(source.module)
+
+    def _run_in_script(self, filename: str, namespace: dict[str, Any], script: _Script) -> None:
+        for statement in self.files.statements(filename):
+            try:
+                self._execute(statement, filename, namespace)
+            except (Exception, SystemExit) as error:
+                script.errors[1:] = [error]
+            namespace.update(script.stand_ins)
+
+    def _run_carefully(self, filename: str, namespace: dict[str, Any]) -> None:
+        index = self.files.pieces[filename].position
+        for position, statement in enumerate(self.files.statements(filename)):
+            if statement.guarded and not _is_main(namespace):
+                continue
             if self._needed is not None and id(statement) not in self._needed:
                 self._note("unneeded", statement, filename)
             elif (index, position) in self._request.skip:
@@ -190,46 +219,43 @@ class Loader:
                             namespace.pop(name, None)
 
     def _execute(self, statement: Statement, filename: str, namespace: dict[str, Any]) -> None:
-        code = statement.code
+        if statement.guarded and not _is_main(namespace):
+            return
+        code, node = statement.code, statement.node
         if isinstance(code, SyntaxError):
             raise code
-        if self.transform is not None and statement.node is not None:
-            code = compile_code(statement.node, filename, self.transform)
-        exec(code, namespace)
+        shows = self.files.pieces[filename].source.notebook and _is_main(namespace)
+        shows = shows and (statement.is_result or ipython.shows_every_value())
+        if node is not None and (shows or self.transform is not None):
+            code = compile_code(node, filename, self.transform, shows=shows)
+        run_code(code, namespace)
 
     def _note(self, why: str, statement: Statement, filename: str, error: Any = None) -> None:
         names = sorted(statement.sets)
-        place = self.place(filename, statement.line)[:3]
+        place = self.files.place(filename, statement.line)[:3]
         if len(self.problems) < 2000:
             self.problems.append({"why": why, "names": names, "place": place, "error": error})
 
-    def _split(self, filename: str) -> list[Statement]:
-        self.statements()
-        return self._statements[filename]
-
-    def _filename(self, source: Any, cell: int | None) -> str:
-        if cell is not None:
-            return f"<{source.module}, cell {cell}>"
-        return f"{self._folder}{os.sep}{source.module.replace('.', os.sep)}.py"
-
-    def _filenames(self, module: str) -> list[str]:
-        return [name for name, (source, _, _) in self._cells.items() if source.module == module]
-
-    def place(self, filename: str, line: int | None) -> _Place:
-        source, cell, text = self._cells[filename]
-        lines = text.split("\n")
-        code = lines[line - 1].strip()[:200] if line and line <= len(lines) else None
-        return source.path, cell, line, code
+    def _files_in(self, namespace: dict[str, Any]) -> dict[str, bool]:
+        return self._ran.setdefault(id(namespace), (namespace, {}))[1]
 
 
-_Place = tuple[Any, Any, Any, Any]
-_NOWHERE: _Place = (None, None, None, None)
+class _Script(NamedTuple):
+    """A run as the main program, which goes on after errors."""
+
+    stand_ins: dict[str, Any]
+    errors: list[BaseException]
 
 
-def _write(filename: str, text: str) -> None:
-    """For code that reads its own file, as Numba's cache does."""
-    folder = os.path.dirname(filename)
-    if not os.path.isdir(folder):
-        os.makedirs(folder)
-    with open(filename, "wb", buffering=0) as file:
-        file.write(text.encode("utf-8", "replace"))
+def _is_main(namespace: dict[str, Any]) -> bool:
+    return bool(namespace.get("__name__") == "__main__")
+
+
+@contextmanager
+def _as_main(module: ModuleType) -> Iterator[None]:
+    """Pickling and ``from __main__ import f`` look for the program there."""
+    before, sys.modules["__main__"] = sys.modules["__main__"], module
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = before

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import ast
 import re
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from types import CodeType
 
 from .compiling import compile_code
+from .ipython import RUN
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _IMPORTS = (ast.Import, ast.ImportFrom)
@@ -32,6 +34,10 @@ class Statement:
     imports: bool = False
     passes: set[str] = field(default_factory=set)
     """Names handed to a call whose result is dropped, which is there for what it does to them."""
+    guarded: bool = False
+    """Whether it stood under ``if __name__ == "__main__":``, which is not part of its code."""
+    is_result: bool = False
+    """Whether a notebook would show its value, as the last of the text."""
 
     @property
     def sets(self) -> set[str]:
@@ -47,7 +53,12 @@ def split_statements(text: str, filename: str) -> list[Statement]:
             names = {defined or assigned for defined, assigned in _DEFINES.findall(piece)}
             statements.append(Statement(line, None, parsed, names, defines=True))
         else:
-            statements += [_statement(node, filename) for node in _taken_apart(parsed.body)]
+            for node, guarded in _taken_apart(parsed.body):
+                statements.append(_statement(node, filename))
+                statements[-1].guarded = guarded
+    if statements and isinstance(last := statements[-1].node, ast.Expr):
+        rest = text.split("\n")[(last.end_lineno or 0) - 1].encode()[last.end_col_offset :]
+        statements[-1].is_result = not (statements[-1].guarded or rest.lstrip().startswith(b";"))
     return statements
 
 
@@ -57,22 +68,37 @@ def add_effects_of_calls(statements: list[Statement]) -> None:
     for statement in statements:
         # Handing a function or a module to a call does not change it.
         statement.changes |= statement.passes & variables
-    functions = {name: s for s in statements if s.defines for name in s.binds}
-    for statement in (s for s in statements if not s.defines):
-        called = list(statement.uses & functions.keys())
-        for name in called:
-            statement.changes |= functions[name].changes
-            called += functions[name].uses & functions.keys() - set(called)
+    users = _by_name(statements, lambda statement: statement.uses)
+    definitions = [statement for statement in statements if statement.defines]
+    for variable, waiting in _by_name(definitions, lambda statement: statement.changes).items():
+        while waiting:
+            for user in (user for name in waiting.pop().binds for user in users.get(name, ())):
+                if variable not in user.changes:
+                    user.changes.add(variable)
+                    waiting += [user] if user.defines else []
 
 
 def keep_needed(statements: list[Statement], wanted: Iterable[str]) -> set[int]:
     """The ids of the definitions, and of the statements that set the global names they use."""
     kept = {id(s) for s in statements if s.defines or "*" in s.binds}
-    names = set(wanted).union(*(s.uses for s in statements if s.defines))
-    while more := [s for s in statements if id(s) not in kept and s.sets & names]:
-        kept.update(map(id, more))
-        names = names.union(*(statement.uses for statement in more))
+    setters = _by_name(statements, lambda statement: statement.sets)
+    names = [*wanted, *(name for s in statements if id(s) in kept for name in s.uses)]
+    while names:
+        for statement in setters.pop(names.pop(), ()):
+            if id(statement) not in kept:
+                kept.add(id(statement))
+                names += statement.uses
     return kept
+
+
+def _by_name(
+    statements: list[Statement], names: Callable[[Statement], set[str]]
+) -> dict[str, list[Statement]]:
+    index = defaultdict(list)
+    for statement in statements:
+        for name in names(statement):
+            index[name].append(statement)
+    return index
 
 
 def names_in(code: CodeType) -> set[str]:
@@ -121,18 +147,31 @@ def _is_unfinished(piece: str, error: SyntaxError) -> bool:
     return bool(unclosed) or last_line.startswith("@") or last_line.endswith("\\")
 
 
-def _taken_apart(nodes: list[ast.stmt]) -> Iterator[ast.stmt]:
-    """``import numpy, seaborn`` should bind numpy even where seaborn is absent."""
+def _taken_apart(nodes: list[ast.stmt], guarded: bool = False) -> Iterator[tuple[ast.stmt, bool]]:
+    """The smallest parts that can run alone, and whether each stood under the main guard."""
     for node in nodes:
+        parts: list[ast.stmt] = [node]
         if isinstance(node, ast.Import):
-            yield from (ast.copy_location(ast.Import([alias]), node) for alias in node.names)
+            # "import numpy, seaborn" should bind numpy even where seaborn is absent.
+            parts = [ast.Import([alias]) for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            for alias in node.names:
-                yield ast.copy_location(ast.ImportFrom(node.module, [alias], node.level), node)
+            parts = [ast.ImportFrom(node.module, [alias], node.level) for alias in node.names]
+        elif isinstance(node, ast.If) and _is_main_guard(node.test):
+            yield from _taken_apart(node.body, True)
+            nothing: ast.stmt = ast.copy_location(ast.Pass(), node)
+            parts = [ast.If(node.test, [nothing], node.orelse)] if node.orelse else []
         elif (timed := _exported_cell(node)) is not None:
-            yield from _taken_apart(timed)
-        else:
-            yield node
+            yield from _taken_apart(timed, guarded)
+            parts = []
+        yield from ((ast.copy_location(part, node), guarded) for part in parts)
+
+
+def _is_main_guard(test: ast.expr) -> bool:
+    if not (isinstance(test, ast.Compare) and [type(op) for op in test.ops] == [ast.Eq]):
+        return False
+    sides = (test.left, *test.comparators)
+    names = any(isinstance(side, ast.Name) and side.id == "__name__" for side in sides)
+    return names and any(getattr(side, "value", None) == "__main__" for side in sides)
 
 
 def _exported_cell(node: ast.stmt) -> list[ast.stmt] | None:
@@ -162,21 +201,24 @@ def _statement(node: ast.stmt, filename: str) -> Statement:
         changes, passes = changes - local, passes - local
     imports = isinstance(node, _IMPORTS)
     defines = imports or isinstance(node, _DEFINITIONS)
+    if RUN in code.co_names:
+        binds.add("*")
     return Statement(
         node.lineno, node, code, binds, changes, names_in(code), defines, imports, passes
     )
 
 
-def _bound_names(node: ast.AST) -> Iterator[str]:
-    if isinstance(node, _DEFINITIONS):
-        yield node.name
-    elif isinstance(node, ast.alias):
-        yield node.asname or node.name.partition(".")[0]
-    elif isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load):
-        yield node.id
-    elif not isinstance(node, (ast.Lambda, ast.comprehension)):
-        for child in ast.iter_child_nodes(node):
-            yield from _bound_names(child)
+def _bound_names(statement: ast.stmt) -> Iterator[str]:
+    waiting: list[ast.AST] = [statement]
+    for node in waiting:
+        if isinstance(node, _DEFINITIONS):
+            yield node.name
+        elif isinstance(node, ast.alias):
+            yield node.asname or node.name.partition(".")[0]
+        elif isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load):
+            yield node.id
+        elif not isinstance(node, (ast.Lambda, ast.comprehension)):
+            waiting += ast.iter_child_nodes(node)
 
 
 def _changed_names(statement: ast.AST) -> tuple[set[str], set[str]]:

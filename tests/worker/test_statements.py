@@ -89,3 +89,11 @@ def test_a_transform_changes_what_runs_and_leaves_the_statement_alone():
             names = {}
             exec(compile_code(code, "<test>", transform), names)
             assert names["x"] == expected
+
+
+def test_an_effect_passes_along_a_long_chain_of_calls():
+    chain = "".join(f"def g{n}(): g{n + 1}()\nprint(g{n}())\n" for n in range(1500))
+    text = f"{chain}def g1500():\n    global A\n    g0()\ndef other(): pass\nother()"
+    statements = split_statements(text, "<test>")
+    add_effects_of_calls(statements)
+    assert [s.sets for s in statements if not s.defines] == [{"A"}] * 1500 + [set()]
