@@ -110,6 +110,6 @@ def _uses_any(planned: PlannedItem, functions: list[str], work: Work) -> bool:
     if planned.name in work.scripts:
         used = outline.used_by_script(work.scripts[planned.name][0])
     else:
-        used = outline.used_by([found.get(planned.function or "", "")])
+        used = outline.used_by_function(found.get(planned.function or "", ""))
     own = outline.with_helpers(found.get(function, function) for function in functions)
     return bool(used & own) or not outline.is_whole

@@ -22,20 +22,25 @@ class Outline:
             replace(d, binds=d.binds | (set(_changed(d.node)) - modules)) for d in found
         ]
 
-    def used_by(self, names: Iterable[str]) -> set[str]:
-        """These names, and all that their definitions mention, however indirectly."""
-        used = set(names)
-        return used.union(*(d.mentions for d in reached_from(used, self._definitions)))
+    def used_by_function(self, name: str) -> set[str]:
+        """An earlier definition in the same file is not the one that runs."""
+        last = {d.source.module: d for d in self._definitions if name in d.binds}
+        return self._used_by(name for d in last.values() for name in d.mentions)
 
     def used_by_script(self, script: Source) -> set[str]:
         own = (d for d in self._definitions if d.source is script and _acts(d))
-        return self.used_by(name for d in own for name in d.mentions)
+        return self._used_by(name for d in own for name in d.mentions)
 
     def with_helpers(self, functions: Iterable[str]) -> set[str]:
         """These functions, and the student's other functions and classes that they use."""
         names = set(functions)
         defined = {d.node.name for d in self._definitions if isinstance(d.node, _DEFINES)}
-        return names | (defined & self.used_by(names))
+        return names | (defined & self._used_by(names))
+
+    def _used_by(self, names: Iterable[str]) -> set[str]:
+        """These names, and all that their definitions mention, however indirectly."""
+        used = set(names)
+        return used.union(*(d.mentions for d in reached_from(used, self._definitions)))
 
     def _statements(self, source: Source) -> Iterator[Definition]:
         for tree in (parse(cell.text) for cell in source.cells):

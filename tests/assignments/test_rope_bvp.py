@@ -36,3 +36,17 @@ def test_the_written_questions_lie_within_their_exercises_marks():
     written = {p.name: p.marks for p in items if p.kind == "written"}
     names = [f"exercise{n} discussion" for n in (1, 3, 4, 5, 6, 8, 10)]
     assert written == dict.fromkeys([*names, "exercise5 derivative"], 1)
+
+
+def test_the_stored_curves_and_numbers_earn_nothing_without_a_person():
+    plan = engine("rope_bvp").plan
+    lines = ["import matplotlib.pyplot as plt"]
+    shown = [planned for planned in plan.items if planned.kind in ("figure", "printed")]
+    for case in (case for planned in shown for case in planned.cases):
+        for answer in (case.expected[0] if type(case.expected) is list else case.expected).values():
+            is_curve = isinstance(answer, tuple)
+            arguments = [part.tolist() for part in answer] if is_curve else [float(answer)]
+            lines.append(f"{'plt.plot' if is_curve else 'print'}(*{arguments})")
+    result = mark("rope_bvp", {plan.file: plan.starter[plan.file] + "\n".join(lines)})
+    earning = {item.name: item.review and item.review.code for item in result.items if item.score}
+    assert earning == {planned.name: "unsupported-answer" for planned in shown}

@@ -42,6 +42,7 @@ def outcome(item):
         "both = lambda r: (area(r), rim(r))\ndef report(): print(both(3))",
         "found = []\nfor f in (area, rim): found.append(f(3))\ndef report(): print(found)",
         "def fill():\n    global a\n    a = area(3)\nfill()\ndef report(): print(a, 6 * np.pi)",
+        f"def report(): {CALLED}\nreport = np.errstate(all='ignore')(report)",
         "import solution as me\ndef report(): print(me.area(3), me.rim(3))",
         "def pi(): return np.pi\ndef area(r): return pi() * r * r\n"
         "def report(): print(9 * pi(), 6 * pi())",
@@ -62,6 +63,7 @@ def test_a_computed_answer_needs_no_person(mark, answer):
         (f"{RIM}def area(r): return r + 0.5\ndef report(): area(3); {TYPED}", "unsupported-answer"),
         (f"{AREA}{RIM}def report(): {TYPED}", "unconnected-answer"),
         (f"{AREA}{RIM}def report(): 'area, rim'; {TYPED}\nprint(area(1))", "unconnected-answer"),
+        (f"{AREA}{RIM}def report(): {CALLED}\ndef report(): {TYPED}", "unconnected-answer"),
         (f"{AREA}{RIM}{TYPED}", "unconnected-answer"),
     ],
 )

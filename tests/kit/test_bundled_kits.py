@@ -16,6 +16,7 @@ from grader.intake.files import read_files
 from grader.intake.find import read_submission
 from grader.kit.public import check_public
 from grader.kit.stored import read_public, unpacked
+from grader.model import wire
 from grader.model.values import as_argument
 
 each_assignment = pytest.mark.parametrize("assignment", ASSIGNMENTS)
@@ -143,6 +144,15 @@ def test_hard_coding_passes_the_self_check_and_fails_the_marking(assignment, rel
     with_inputs = {check.name for check in checks if check.parameters and check.marks}
     assert with_inputs
     assert with_inputs - lost_in_marking(assignment, files, with_inputs) == set()
+
+
+@each_assignment
+def test_every_item_that_takes_inputs_has_hidden_ones(assignment, released):
+    plan, _ = read_public(released(assignment) / "_selfcheck")
+    for planned in engine(assignment).plan.items:
+        if planned.is_called and planned.parameters:
+            shown = {wire.pack(case.arguments) for case in plan.item(planned.name).cases}
+            assert {wire.pack(case.arguments) for case in planned.cases} - shown, planned.name
 
 
 @each_assignment
