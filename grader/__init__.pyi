@@ -21,12 +21,16 @@ from .model.values import Made as Made
 from .model.values import Record as Record
 from .rules.convergence import Convergence as Convergence
 from .rules.figures import Curves as Curves
+from .rules.images import Image as Image
 from .rules.numbering import AnyNumbering as AnyNumbering
+from .rules.order_and_sign import AnyOrder as AnyOrder
+from .rules.order_and_sign import UpToSign as UpToSign
 from .rules.printed import Numbers as Numbers
 from .rules.readings import OneOf as OneOf
 from .rules.records import AnyPointOrder as AnyPointOrder
 from .rules.records import AnyVector as AnyVector
 from .rules.records import FieldAlias as FieldAlias
+from .rules.semilog import Semilog as Semilog
 from .rules.storage import DenseOrSparse as DenseOrSparse
 from .rules.storage import SparseStorage as SparseStorage
 from .rules.system_files import SystemFiles as SystemFiles
@@ -39,6 +43,7 @@ from .scheme.items import Figure as Figure
 from .scheme.items import Function as Function
 from .scheme.items import Printed as Printed
 from .scheme.items import Written as Written
+from .scheme.matrices import matrices as matrices
 from .scheme.strategies import functions_on as functions_on
 from .scheme.strategies import numbers as numbers
 from .version import __version__ as __version__

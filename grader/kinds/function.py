@@ -15,6 +15,8 @@ from ..feedback.smallest import ran_away
 from ..marks.work import Work
 from ..model.messages import Message
 from ..model.result import Item
+from ..rules.base import Freedom
+from ..rules.fitting import fit_freedoms
 from ..sandbox.replies import Place
 from .base import OfAFunction
 
@@ -41,13 +43,28 @@ class FunctionKind(OfAFunction):
             any_name=item.any_name,
             patience=item.patience,
         )
-        planned = planner.with_cases(item, planned)
-        self._require_form(item, planned.cases[0].expected)
-        return planned
+        return self._require_form(item, planner.with_cases(item, planned), planner)
 
-    def _require_form(self, item: Function, expected: Any) -> None:
-        """What would otherwise fail only when a student is marked."""
+    def _require_form(self, item: Function, planned: PlannedItem, planner: Planner) -> PlannedItem:
+        """Refuse what would otherwise fail only when a student is marked, and fit the freedoms."""
+        values = [case.expected for case in planned.cases]
+        expected = values[0]
+
+        def outcome(number: int) -> Any:
+            return planner.reference.outcome(item, planned.cases[number].arguments)
+
+        def serves_another_item(freedom: Freedom) -> bool:
+            items: Any = planner.reference.folder.scheme.items
+            for other in (one for one in items if freedom in getattr(one, "accept", ())):
+                theirs = [case.expected for case in planner.with_cases(other, planned).cases]
+                if not freedom.applies_to_nothing(theirs, other.returns):
+                    return True
+            return False
+
         if item.judge:
+            if why := item.judge.cannot_use(values, outcome):
+                judge = type(item.judge).__name__
+                raise SchemeError(f"In {item.name}, {judge} cannot use its data, because {why}.")
             try:
                 item.judge.judge(self.blank, expected)
             except (AttributeError, LookupError, TypeError, ValueError):
@@ -55,10 +72,13 @@ class FunctionKind(OfAFunction):
                     f"{type(item.judge).__name__} cannot use what {item.name}'s expected= returns: "
                     "return a dict from each name to its data"
                 ) from None
-        elif item.returns:
+            return planned
+        if item.returns:
             fits = isinstance(expected, tuple) and len(expected) == len(item.returns)
             if not (set(item.returns) <= set(expected) if isinstance(expected, dict) else fits):
                 raise SchemeError(f"{item.name}'s returns= must name each part of what it returns")
+        fitted = fit_freedoms(item.name, item.accept, values, item.returns, serves_another_item)
+        return replace(planned, freedoms=fitted)
 
     def mark(self, planned: PlannedItem, work: Work) -> Item:
         function, runner, session = planned.function or "", work.runners[planned.name], work.session

@@ -6,7 +6,7 @@ in the student kit, so it holds no code of the assignment's.
 
 import importlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar, Literal
 
@@ -35,6 +35,21 @@ def rule_from_json(data: dict[str, Any]) -> Any:
 @dataclass(frozen=True)
 class Freedom(Rule, ABC):
     """A way in which a right output may differ from the reference's."""
+
+    may_be_spare: ClassVar[bool] = False
+    """Whether an item may list it to no effect, if it serves another item. Schemes written for
+    the first release share one list of freedoms between functions."""
+
+    def applies_to_nothing(self, expected: Sequence[Any], names: Sequence[str] = ()) -> str | None:
+        """Why it changes no mark, as "the reason: the fix". None if it does apply.
+
+        ``expected`` has the value of every case, and ``names`` are the item's ``returns``.
+        """
+        return None
+
+    def fitted(self, expected: Sequence[Any], names: Sequence[str] = ()) -> "Freedom":
+        """The rule to store for these values. A SchemeError says what the author must add."""
+        return self
 
     @abstractmethod
     def align(self, got: Any, expected: Any, rtol: float) -> Any:
@@ -70,6 +85,13 @@ class Judge(Rule, ABC):
     def expect(self, reference: Any) -> Any:
         """The plain data to store, given the same observation of the reference."""
         return reference
+
+    def cannot_use(self, expected: Sequence[Any], reference: Callable[[int], Any]) -> str | None:
+        """Why it cannot mark against the cases' data, as "the reason: the fix". None if it can.
+
+        ``reference(n)`` runs the reference on case n, which is slow, and gives what is seen of it.
+        """
+        return None
 
     @abstractmethod
     def judge(self, got: Any, expected: Any) -> Verdict:

@@ -1,6 +1,6 @@
 """Judge a plot of errors on logarithmic scales."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any, ClassVar, NamedTuple
@@ -10,7 +10,9 @@ import numpy as np
 from ..errors import SchemeError
 from ..model.messages import Message
 from .base import Judge, Observation, Verdict
-from .figures import NEAR_MISS, NO_CURVE, Curve, Curves, Floats, as_figures, curves_on, drawn_axes
+from .drawn import Curve, Floats, as_figures, curves_on, drawn_axes, scales_of
+from .figures import NEAR_MISS, NO_CURVE, Curves
+from .plot_data import fault_in_curves, is_semilog
 
 USUAL_BASES = (np.e, 10, 2)
 MOST_AT_ONE_X = 8
@@ -57,8 +59,19 @@ class Convergence(Judge):
             raise SchemeError("Convergence needs a reference that plots with loglog, or expected=.")
         return expected
 
+    def cannot_use(self, expected: Sequence[Any], reference: Callable[[int], Any]) -> str | None:
+        def fault(x: Floats, y: Floats) -> str | None:
+            words = "has a point that is not positive: give the values before any logarithm"
+            return None if min(x.min(), y.min()) > 0 else words
+
+        if why := fault_in_curves(expected, fault):
+            return why
+        if is_semilog(expected, lambda x, y: x.size > 2 and not np.diff(x, 2).any(), reference):
+            return "the reference plots with semilogy, which it would not accept: use Semilog()"
+        return None
+
     def imitate(self, expected: Any) -> Any:
-        return as_figures(expected, "log")
+        return as_figures(expected, "log", "log")
 
     def judge(self, got: Any, expected: Any) -> Verdict:
         readings = [expected] if isinstance(expected, dict) else expected
@@ -143,8 +156,7 @@ class Convergence(Judge):
 
 def _plotted(figures: Any) -> Iterator[_Plotted]:
     for axes in drawn_axes(figures):
-        scales = (axes.get(scale) for scale in ("xscale", "yscale"))
-        is_log = [isinstance(scale, str) and scale == "log" for scale in scales]
+        is_log = [scale == "log" for scale in scales_of(axes)]
         curves = list(curves_on(axes))
         yield from (_Plotted(curve, *is_log) for curve in curves if curve.x.size > 1)
         # A loop over the meshes may plot one point at a time.

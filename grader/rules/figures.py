@@ -1,6 +1,6 @@
 """Judge a plot by the curves in it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from ..errors import SchemeError
 from ..model.messages import Message
 from .base import Judge, Observation, Verdict
-
-Floats = NDArray[np.float64]
+from .drawn import Curve, Floats, as_figures, curves_on, drawn_axes, has_unread, records_in
+from .plot_data import fault_in_curves, is_semilog
 
 NEAR_MISS = 10
 """A curve that is out by no more than this many tolerances goes to a person."""
@@ -24,34 +24,11 @@ NO_CURVE = Message(
 )
 
 
-class Curve(NamedTuple):
-    x: Floats
-    y: Floats
-    label: str = ""
-
-
-class _Finding(NamedTuple):
+class Finding(NamedTuple):
     share: float
     reason: str
     nearest: Curve | None = None
     doubt: Message | None = None
-
-
-def drawn_axes(figures: Any) -> list[dict[str, Any]]:
-    """The axes of all the figures. Whatever is not laid out as ``worker.figures`` says is left."""
-    return [axes for figure in _records(figures) for axes in _records(figure.get("axes"))]
-
-
-def curves_on(axes: dict[str, Any]) -> Iterator[Curve]:
-    """The finite points of each line and scatter, in the order drawn."""
-    for drawn in [*_records(axes.get("lines")), *_records(axes.get("scatters"))]:
-        try:
-            points = np.array([drawn["x"], drawn["y"]], dtype=float)
-        except (KeyError, TypeError, ValueError, OverflowError):
-            continue
-        if points.ndim == 2 and (finite := np.isfinite(points).all(axis=0)).any():
-            label = drawn.get("label")
-            yield Curve(points[0, finite], points[1, finite], label if type(label) is str else "")
 
 
 @dataclass(frozen=True)
@@ -83,33 +60,66 @@ class Curves(Judge):
         for number, (x, y, label) in enumerate(drawn, start=1):
             expected[label if label and label not in expected else f"curve {number}"] = (x, y)
         if not expected:
-            raise SchemeError("The reference plots no curve: plot one, or give expected=.")
+            raise SchemeError(
+                "The reference plots no curve: plot one, give expected=, or use Image for an image."
+            )
         return expected
 
+    def cannot_use(self, expected: Sequence[Any], reference: Callable[[int], Any]) -> str | None:
+        def is_mostly_hidden(x: Floats, y: Floats) -> bool:
+            return bool((y >= 0).all() and 3 * np.sum(y < self.tolerance * y.max()) > y.size)
+
+        if why := fault_in_curves(expected):
+            return why
+        if is_semilog(expected, is_mostly_hidden, reference):
+            return (
+                "the reference's y axis is logarithmic, and the small heights are all within the "
+                "tolerance of 0: use Semilog()"
+            )
+        return None
+
     def imitate(self, expected: Any) -> Any:
-        return as_figures(expected, "linear")
+        return as_figures(expected, "linear", "linear")
 
     def judge(self, got: Any, expected: Any) -> Verdict:
         axes = drawn_axes(got)
-        drawn = [list(curves_on(one)) for one in axes]
         readings = [expected] if isinstance(expected, dict) else expected
-        unread = any(_records(one.get("fields")) or _count(one.get("unread")) for one in axes)
+        unread = any(records_in(one.get("fields")) or has_unread(one) for one in axes)
         with np.errstate(all="ignore"):
-            verdicts = [self._verdict(drawn, reading, unread) for reading in readings]
+            drawn, others = self._read(axes)
+            verdicts = [self._verdict(drawn, others, reading, unread) for reading in readings]
         return max(verdicts, key=lambda verdict: verdict.share)
 
-    def _verdict(self, drawn: list[list[Curve]], expected: dict[str, Any], unread: bool) -> Verdict:
-        targets = [_sorted(x, y, name) for name, (x, y) in expected.items()]
+    def _read(self, axes: list[dict[str, Any]]) -> tuple[list[list[Curve]], list[list[Curve]]]:
+        """The curves on each axes whose scales will do, and those on each of the others."""
+        return [list(curves_on(one)) for one in axes], []
+
+    def _to_axis(self, x: Any) -> Floats:
+        """Curves are held with x as it is spaced along the axis."""
+        return np.asarray(x, float)
+
+    def _from_axis(self, x: float) -> float:
+        return x
+
+    def _span(self, curve: Curve, count: bool = True) -> str:
+        points = f"{curve.x.size} points with " if count else ""
+        first, last = map(self._from_axis, (curve.x.min(), curve.x.max()))
+        return f"{points}x from {first:.4g} to {last:.4g}"
+
+    def _verdict(
+        self, drawn: list[list[Curve]], others: list[list[Curve]], expected: Any, unread: bool
+    ) -> Verdict:
+        targets = [_sorted(self._to_axis(x), y, name) for name, (x, y) in expected.items()]
         matches = [self._match(drawn, target) for target in targets]
         used = {id(piece) for pieces in matches for piece in pieces}
         spare = [curve for curves in drawn for curve in curves if id(curve) not in used]
         missing = [target for target, pieces in zip(targets, matches, strict=True) if not pieces]
         if not missing:
             return Verdict(1, "The plot shows every curve asked for.")
-        if not any(drawn):
+        if not any(drawn) and not any(others):
             reason = "No curve was plotted." if unread else "Nothing was plotted with Matplotlib."
             return Verdict(0, reason, NO_CURVE)
-        findings = [self._diagnose(spare, target) for target in missing]
+        findings = [self._diagnose(spare, target, others) for target in missing]
         right = len(targets) - len(missing)
         reasons = [f"{right} of the {len(targets)} curves asked for found."] if right else []
         doubts = [finding.doubt for finding in findings if finding.doubt]
@@ -138,7 +148,7 @@ class Curves(Judge):
         width = target.x[-1] - target.x[0]
         keep = (x >= target.x[0] - 1e-6 * width) & (x <= target.x[-1] + 1e-6 * width)
         free = self.min_points is not None
-        for jump in self.ignore:
+        for jump in self._to_axis(self.ignore):
             # Between the two given points around a jump, the target's height is not known.
             reach = np.diff(target.x).max() if free else 1e-6 * width
             keep &= np.abs(x - jump) > reach
@@ -146,7 +156,7 @@ class Curves(Judge):
         allowed = np.full(x.shape, self.tolerance * (np.abs(target.y).max() or 1))
         if not free:
             return x, y, target.y[_closest(x, target.x)], allowed
-        return x, y, np.interp(x, target.x, target.y), allowed + _chord_error(x, target)
+        return x, y, np.interp(x, target.x, target.y), allowed + chord_error(x, target)
 
     def _lies_on(self, curve: Curve, target: Curve) -> bool:
         if self.min_points is None and not _among(curve.x, target.x):
@@ -156,7 +166,7 @@ class Curves(Judge):
 
     def _covers(self, x: Floats, target: Curve, points: int | None = None) -> bool:
         if self.min_points is None:
-            return _among(target.x, np.unique(np.concatenate([x, self.ignore])))
+            return _among(target.x, np.unique(np.concatenate([x, self._to_axis(self.ignore)])))
         points = points or self.min_points
         start, end = target.x[0], target.x[-1]
         inside = np.unique(np.clip(x, start, end))
@@ -167,16 +177,18 @@ class Curves(Judge):
         short = max(inside[0] - start, end - inside[-1])
         return bool(gap <= 2 * (end - start) / (points - 1) and short <= 1.01 * gap)
 
-    def _diagnose(self, spare: list[Curve], target: Curve) -> _Finding:
+    def _diagnose(self, spare: list[Curve], target: Curve, others: list[list[Curve]]) -> Finding:
         name = target.label
         for curve in spare:
             if self._match([[Curve(curve.y, curve.x)]], target):
-                return _Finding(0.5, f"The plot of {name} has x and y swapped.", curve)
+                return Finding(0.5, f"The plot of {name} has x and y swapped.", curve)
             even = np.linspace(target.x[0], target.x[-1], curve.x.size)
             moved = Curve(target.x if curve.x.size == target.x.size else even, curve.y)
             if self._match([[moved]], target) and not self._lies_on(curve, target):
-                reason = f"The heights of {name} are right, but not x: {_span(curve)}"
-                return _Finding(0.5, f"{reason}, where {_span(target, count=False)} is due.", curve)
+                reason = f"The heights of {name} are right, but not x: {self._span(curve)}"
+                return Finding(
+                    0.5, f"{reason}, where {self._span(target, count=False)} is due.", curve
+                )
         comparable = [
             curve
             for curve in spare
@@ -186,47 +198,43 @@ class Curves(Judge):
         ]
         if comparable:
             return self._wrong_heights(comparable, target)
-        due = _span(target, count=self.min_points is None)
+        due = self._span(target, count=self.min_points is None)
         if self.min_points is not None:
             due = f"at least {self.min_points} points with {due}"
             for curve in spare:
                 if self._lies_on(curve, target) and self._covers(curve.x, target, FEWEST_POINTS):
-                    reason = f"The plot of {name} is right but coarse: {_span(curve)}. Use {due}."
-                    return _Finding(0.5, reason, curve)
+                    reason = (
+                        f"The plot of {name} is right but coarse: {self._span(curve)}. Use {due}."
+                    )
+                    return Finding(0.5, reason, curve)
         if not spare:
-            return _Finding(0, f"The plot of {name} is missing.")
+            return Finding(0, f"The plot of {name} is missing.")
         nearest = min(spare, key=lambda curve: abs(curve.x.size - target.x.size))
-        reason = f"No curve shows {name}, which needs {due}; one of yours has {_span(nearest)}."
-        return _Finding(0, reason, nearest)
+        reason = (
+            f"No curve shows {name}, which needs {due}; one of yours has {self._span(nearest)}."
+        )
+        return Finding(0, reason, nearest)
 
-    def _wrong_heights(self, curves: list[Curve], target: Curve) -> _Finding:
-        def distance(curve: Curve) -> float:
-            _, y, right, _ = self._errors(curve, target)
-            return float(np.abs(y - right).mean())
+    def _distance(self, curve: Curve, target: Curve) -> float:
+        _, y, right, _ = self._errors(curve, target)
+        return float(np.abs(y - right).mean())
 
+    def _wrong_heights(self, curves: list[Curve], target: Curve) -> Finding:
         for curve in curves:
             if self._lies_on(Curve(curve.x, -curve.y), target):
-                return _Finding(0, f"The plot of {target.label} has the wrong sign.", curve)
-        nearest = min(curves, key=distance)
+                return Finding(0, f"The plot of {target.label} has the wrong sign.", curve)
+        nearest = min(curves, key=lambda curve: self._distance(curve, target))
         x, y, right, allowed = self._errors(nearest, target)
         excess = np.abs(y - right) / allowed
         worst = np.argmax(np.where(excess > 1, np.abs(y - right), 0))
         reason = (
             f"No curve shows {target.label}: the nearest is out by "
-            f"{abs(y[worst] - right[worst]):.2g} at x = {x[worst]:.4g}, "
+            f"{abs(y[worst] - right[worst]):.2g} at x = {self._from_axis(x[worst]):.4g}, "
             f"where it has {y[worst]:.7g} for {right[worst]:.7g}."
         )
         words = f"The plot of {target.label} is only just outside the tolerance."
         doubt = Message("curve-close", words, curve=target.label)
-        return _Finding(0, reason, nearest, doubt if excess.max() <= NEAR_MISS else None)
-
-
-def _records(value: Any) -> list[dict[str, Any]]:
-    return [part for part in value if isinstance(part, dict)] if isinstance(value, list) else []
-
-
-def _count(value: Any) -> int:
-    return value if isinstance(value, int) else 0
+        return Finding(0, reason, nearest, doubt if excess.max() <= NEAR_MISS else None)
 
 
 def _sorted(x: Any, y: Any, name: str) -> Curve:
@@ -244,7 +252,7 @@ def _among(x: Floats, grid: Floats) -> bool:
     return bool(np.all(np.abs(grid[_closest(x, grid)] - x) <= allowed))
 
 
-def _chord_error(x: Floats, target: Curve) -> Floats:
+def chord_error(x: Floats, target: Curve) -> Floats:
     """How far the true curve may lie, at x, from the straight lines between the given points."""
     steps = np.diff(target.x)
     # Each chord is out by about step * (change of slope) / 8: allow twice that.
@@ -253,21 +261,9 @@ def _chord_error(x: Floats, target: Curve) -> Floats:
     return errors[np.clip(np.searchsorted(target.x, x) - 1, 0, steps.size - 1)]
 
 
-def _span(curve: Curve, count: bool = True) -> str:
-    points = f"{curve.x.size} points with " if count else ""
-    return f"{points}x from {curve.x.min():.4g} to {curve.x.max():.4g}"
-
-
 def _reported(curves: list[Curve]) -> list[list[list[float]]]:
     reported = []
     for x, y, _ in curves:
         kept = np.linspace(0, x.size - 1, min(x.size, REPORTED_POINTS)).round().astype(int)
         reported.append([x[kept].tolist(), y[kept].tolist()])
     return reported
-
-
-def as_figures(expected: Any, scale: str) -> list[dict[str, Any]]:
-    """The first reading's curves, as a worker would report them."""
-    reading = expected if isinstance(expected, dict) else expected[0]
-    lines = [{"x": x, "y": y} for x, y in reading.values()]
-    return [{"axes": [{"xscale": scale, "yscale": scale, "lines": lines}]}]

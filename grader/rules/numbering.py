@@ -1,6 +1,6 @@
 """The freedom to number the unknowns of a linear system in any order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import SchemeError
 from ..model.values import is_sparse
 from .base import Freedom
 from .matching import Edges, Integers, cluster, exact_orders, grown_order, pair_off
+from .parts import is_sequence
 
 # Steps of one search. A mesh needs about one for each of its symmetries.
 STEPS_FOR_MARKS = 2000
@@ -27,9 +27,14 @@ class AnyNumbering(Freedom):
     right pattern of nonzeros, then a right vector, then the fewest wrong entries.
     """
 
+    def applies_to_nothing(self, expected: Sequence[Any], names: Sequence[str] = ()) -> str | None:
+        if any(_expected_system(value) for value in expected):
+            return None
+        return "the result is not a square matrix and a vector: use AnyOrder(), or remove it"
+
     def align(self, got: Any, expected: Any, rtol: float) -> Any:
         wanted = _expected_system(expected)
-        if not (isinstance(got, tuple | list) and len(got) == 2):
+        if wanted is None or not (isinstance(got, tuple | list) and len(got) == 2):
             return got
         n = len(wanted.vector)
         matrix, vector = _as_matrix(got[0], n), _as_vector(got[1], n)
@@ -164,13 +169,14 @@ def _up_to_factor(got: NDArray[Any], expected: NDArray[Any], tolerance: float) -
     return wrong, distance if np.isfinite(distance) else 1
 
 
-def _expected_system(expected: Any) -> _System:
-    if isinstance(expected, tuple | list) and len(expected) == 2 and np.shape(expected[0]):
-        n = np.shape(expected[0])[0]
+def _expected_system(expected: Any) -> _System | None:
+    if isinstance(expected, tuple | list) and len(expected) == 2:
+        first = expected[0]
+        n = first.shape[0] if is_sparse(first) else len(first) if is_sequence(first) else 0
         matrix, vector = _as_matrix(expected[0], n), _as_vector(expected[1], n)
         if matrix is not None and vector is not None:
             return _System(matrix, vector)
-    raise SchemeError("AnyNumbering needs a function that returns a square matrix and a vector.")
+    return None
 
 
 def _numbers(value: Any, *shapes: tuple[int, ...]) -> Any:

@@ -1,6 +1,8 @@
 """Rules on how a matrix is stored."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,6 +11,7 @@ from ..errors import SchemeError
 from ..model.messages import Message
 from ..model.values import Opaque, is_sparse
 from .base import Freedom, Judge, Observation, Verdict
+from .parts import in_each
 
 # Wrong entries cost marks elsewhere, so a matrix may have this many times too few nonzeros.
 TOO_FEW = 4
@@ -18,16 +21,18 @@ TOO_MANY = 50
 
 @dataclass(frozen=True)
 class DenseOrSparse(Freedom):
-    """A matrix, alone or in a tuple, may be a NumPy array or a SciPy sparse matrix."""
+    """A matrix, alone or in a tuple, list or dict, may be a NumPy array or a sparse matrix."""
+
+    may_be_spare = True
+
+    def applies_to_nothing(self, expected: Sequence[Any], names: Sequence[str] = ()) -> str | None:
+        return None if any(map(_holds_matrix, expected)) else "the result has no matrix: remove it"
 
     def align(self, got: Any, expected: Any, rtol: float) -> Any:
-        if isinstance(expected, tuple):
-            if not (isinstance(got, tuple | list) and len(got) == len(expected)):
+        if isinstance(expected, tuple | list | dict):
+            if isinstance(got, np.ndarray) or not _holds_matrix(expected):
                 return got
-            parts = [self.align(*pair, rtol) for pair in zip(got, expected, strict=True)]
-            if all(new is old for new, old in zip(parts, got, strict=True)):
-                return got
-            return parts if isinstance(got, list) else tuple(parts)
+            return in_each((), got, expected, partial(self.align, rtol=rtol))
         if is_sparse(expected) and _is_dense_matrix(got):
             from scipy.sparse import coo_matrix
 
@@ -105,6 +110,12 @@ def _parts(value: Any) -> list[Any]:
 
 def _is_dense_matrix(value: Any) -> bool:
     return isinstance(value, np.ndarray) and value.ndim == 2 and value.dtype.kind in "biufc"
+
+
+def _holds_matrix(value: Any) -> bool:
+    if isinstance(value, tuple | list | dict):
+        return any(map(_holds_matrix, _parts(value)))
+    return is_sparse(value) or _is_dense_matrix(value)
 
 
 def _count_nonzeros(matrix: Any) -> int:

@@ -9,7 +9,7 @@ figure
 axes
     ``title``, ``xlabel``, ``ylabel``; ``xscale``, ``yscale`` (such as "linear" or "log");
     ``lines``, ``scatters`` and ``fields``; and ``unread``, the number of other things drawn, such
-    as bars, arrows and filled regions.
+    as bars, arrows and filled regions. Under an image, also ``x_inverted`` and ``y_inverted``.
 line
     ``x``, ``y``, ``label`` ("" if none), and whether ``markers`` and a ``line`` are drawn. On 3-D
     axes it also has ``z``. Guides such as ``axhline`` are left out.
@@ -19,8 +19,8 @@ field
     ``x``, ``y`` and ``values`` (write ``field["values"]``: a dict has a method of that name), all
     of one length; ``kind``, the method that drew it, such as "contourf"; and ``shape``, the
     (rows, columns) of a grid, or None for loose points. The value of a cell or triangle stands at
-    its centre. Where the code gave no coordinates, they are the indices that Matplotlib shows.
-    A coloured or 3-D scatter is a field of kind "scatter".
+    its centre. Where the code gave no coordinates, they are the indices that Matplotlib shows,
+    and ``indexed`` is true. A coloured or 3-D scatter is a field of kind "scatter".
 """
 
 from __future__ import annotations

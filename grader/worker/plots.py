@@ -32,9 +32,11 @@ def read_axes(axes: Any, fields: list[tuple[Any, Record]]) -> Record | None:
         yscale=axes.get_yscale(),
         lines=[_line(line) for line in axes.lines if _is_drawn(line, axes)],
         scatters=[],
-        fields=[field for _, field in fields],
+        fields=[_as_it_stands(*pair) for pair in fields],
         unread=len(axes.patches),
     )
+    if fields:  # Asking makes Matplotlib work out the limits, which curves can do without.
+        record.x_inverted, record.y_inverted = map(bool, (axes.xaxis_inverted(), axes.yaxis_inverted()))
     # Before Matplotlib 3.8 a contour plot was a collection for each level.
     read = {id(part) for artist, _ in fields for part in vars(artist).get("collections", [artist])}
     for artist in [*axes.collections, *axes.images]:
@@ -70,7 +72,8 @@ def read_field(kind: str, artist: Any, args: tuple[Any, ...], kwargs: dict[str, 
         left, right, bottom, top = artist.get_extent()
         first, last = (top, bottom) if artist.origin == "upper" else (bottom, top)
         x, y = np.linspace(left, right, columns + 1), np.linspace(first, last, rows + 1)
-        return _grid(kind, x, y, values)
+        indexed = (left, right, first, last) == (-0.5, columns - 0.5, -0.5, rows - 0.5)
+        return _grid(kind, x, y, values, indexed)
     if kind in TRIANGLES or kind == "plot_trisurf":
         return _triangles(kind, args, kwargs)
     args = (*args, *(kwargs[name] for name in "XYZ" if name in kwargs))
@@ -79,14 +82,36 @@ def read_field(kind: str, artist: Any, args: tuple[Any, ...], kwargs: dict[str, 
     values = _floats(args[0])
     rows, columns = values.shape
     if kind.startswith("pcolor"):
-        return _grid(kind, np.arange(columns + 1.0), np.arange(rows + 1.0), values)
+        return _grid(kind, np.arange(columns + 1.0), np.arange(rows + 1.0), values, True)
     left, right, bottom, top = kwargs.get("extent", (0, columns - 1, 0, rows - 1))
     edges = int("origin" in kwargs)  # with an origin, it is laid out as an image
     x, y = np.linspace(left, right, columns + edges), np.linspace(bottom, top, rows + edges)
-    return _grid(kind, x, y[::-1] if kwargs.get("origin") == "upper" else y, values)
+    y = y[::-1] if kwargs.get("origin") == "upper" else y
+    return _grid(kind, x, y, values, "extent" not in kwargs)
 
 
-def _grid(kind: str, x: Any, y: Any, values: Any) -> Record:
+def kept_of_grid(shape: tuple[int, ...]) -> Any:
+    """The index that thins a large grid. It keeps the same points of a flipped one."""
+    step = math.sqrt(math.prod(shape) / MOST_POINTS)
+    kept = [np.arange(length) for length in shape]
+    for axis, length in enumerate(shape):
+        if step > 1 and (half := int(length / step / 2)):
+            first = np.linspace(0, length - 1, 2 * half)[:half].astype(int)
+            kept[axis] = np.append(first, length - 1 - first[::-1])
+    return np.ix_(*kept)
+
+
+def _as_it_stands(artist: Any, field: Record) -> Record:
+    """An animation gives its image new values, rather than drawing another."""
+    values: Any = artist.get_array() if field.kind in ("imshow", "pcolormesh") else None
+    if field.kind == "imshow" and np.ndim(values) == 2:
+        return read_field("imshow", artist, (), {})
+    if values is not None and values.size == field["values"].size:
+        return Record(field, values=_floats(values).flatten())
+    return field
+
+
+def _grid(kind: str, x: Any, y: Any, values: Any, indexed: bool = False) -> Record:
     if x.ndim == y.ndim == 1:
         x, y = x[None, :], y[:, None]
     x, y = np.broadcast_arrays(x, y)
@@ -95,9 +120,10 @@ def _grid(kind: str, x: Any, y: Any, values: Any) -> Record:
         x, y = (x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2
     if x.shape[1] == columns + 1:
         x, y = (x[:, 1:] + x[:, :-1]) / 2, (y[:, 1:] + y[:, :-1]) / 2
-    step = math.ceil(math.sqrt(values.size / MOST_POINTS))
-    x, y, values = (part[::step, ::step] for part in np.broadcast_arrays(x, y, values))
-    return Record(kind=kind, x=x.flatten(), y=y.flatten(), values=values.flatten(), shape=x.shape)
+    kept = kept_of_grid(values.shape)
+    x, y, values = (part[kept] for part in np.broadcast_arrays(x, y, values))
+    flat = {"x": x.flatten(), "y": y.flatten(), "values": values.flatten()}
+    return Record(kind=kind, shape=x.shape, indexed=indexed, **flat)
 
 
 def _triangles(kind: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Record:

@@ -6,7 +6,6 @@ import pytest
 from scipy import sparse
 from support import load_reference
 
-from grader.errors import SchemeError
 from grader.model.values import Opaque
 from grader.rules.base import rule_from_json
 from grader.rules.numbering import AnyNumbering
@@ -210,8 +209,8 @@ def test_nonsense_comes_back_as_it_is(got):
 
 
 def test_a_reference_that_returns_no_system_is_the_schemes_fault():
-    with pytest.raises(SchemeError, match="square matrix and a vector"):
-        align(grid_system(3), np.eye(4))
+    assert "square matrix and a vector" in AnyNumbering().applies_to_nothing([np.eye(4)])
+    assert AnyNumbering().applies_to_nothing([grid_system(3)]) is None
 
 
 def test_the_rule_survives_storage():

@@ -162,7 +162,7 @@ def test_huge_plots_are_thinned():
         plt.imshow(np.ones((700, 700)))
     (axes,) = figures[0].axes
     assert (axes.lines[0].y.size, axes.lines[0].y[-1]) == (100_000, 299_999)
-    assert axes.fields[0].shape == (234, 234)
+    assert axes.fields[0].shape == (316, 316)
 
 
 def test_only_the_pictures_asked_for_are_made_and_show_the_plot():
