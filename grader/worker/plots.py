@@ -36,7 +36,9 @@ def read_axes(axes: Any, fields: list[tuple[Any, Record]]) -> Record | None:
         unread=len(axes.patches),
     )
     if fields:  # Asking makes Matplotlib work out the limits, which curves can do without.
-        record.x_inverted, record.y_inverted = map(bool, (axes.xaxis_inverted(), axes.yaxis_inverted()))
+        record.x_inverted, record.y_inverted = map(
+            bool, (axes.xaxis_inverted(), axes.yaxis_inverted())
+        )
     # Before Matplotlib 3.8 a contour plot was a collection for each level.
     read = {id(part) for artist, _ in fields for part in vars(artist).get("collections", [artist])}
     for artist in [*axes.collections, *axes.images]:
