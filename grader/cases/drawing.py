@@ -4,11 +4,12 @@ import hashlib
 import inspect
 import tempfile
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from random import Random
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import hypothesis
 import numpy as np
@@ -25,8 +26,11 @@ from .leaves import leaves
 Inputs = dict[str, Any]
 _SMALL_SIZES = 7
 _PUBLIC_DRAWS = 6
+_TINY = 1e-100
 KNOWN_HYPOTHESIS = "hypothesis>=6.135,<6.178"
 """The releases whose internals are known, as in pyproject.toml."""
+_LAST_DRAWN: WeakKeyDictionary[Function, tuple[str, list[Inputs]]] = WeakKeyDictionary()
+"""A results folder asks for the same draws as the planner, to see whether they have changed."""
 
 
 def draw_inputs(item: Function, seed: int | str, *, public: bool = False) -> list[Inputs]:
@@ -35,22 +39,17 @@ def draw_inputs(item: Function, seed: int | str, *, public: bool = False) -> lis
     Public inputs are fewer, and hold back some sizes or draws, so that marking always tries
     something that students have not seen.
     """
-    if _without_constants() is None or _bounds(st.integers(2, 5)) != (2, 5):
+    if _without_constants() is None or bounds(st.integers(2, 5)) != (2, 5):
         raise GraderError(
             f"femgrade cannot draw repeatable cases with Hypothesis {hypothesis.__version__}. "
             f'Install a version that it knows: pip install "{KNOWN_HYPOTHESIS}".'
         )
-    ranges = {name: bounds for name, s in item.strategies.items() if (bounds := _bounds(s))}
+    ranges = _ranges(item)
     if public:
         ranges = {n: (low, high - (high - low + 2) // 3) for n, (low, high) in ranges.items()}
-    pinned = [dict(pins) for pins in item.always]
-    if item.cases > _SMALL_SIZES:
-        pinned += _small_sizes(ranges)
-        pinned += [{name: high} for name, (_, high) in ranges.items()]
-
+    pinned = _pinned(item, ranges)
     count = min(item.cases, len(pinned) + _PUBLIC_DRAWS) if public else item.cases
-    # Some draws repeat a pinned input or each other.
-    draws = _draw(item, seed, count + min(count // 3, 8))
+    draws = _draw(item, seed, _with_spares(count))
     if public:
         distinct = list({wire.pack(inputs): inputs for inputs in draws}.values())
         draws = distinct[: max(1, len(distinct) - 1)]
@@ -62,6 +61,39 @@ def draw_inputs(item: Function, seed: int | str, *, public: bool = False) -> lis
         if len(chosen) < least:
             chosen.setdefault(wire.pack(inputs), inputs)
     return list(chosen.values())
+
+
+def most_pinned(item: Function) -> int:
+    """How many of ``draw_inputs``' first inputs may be there for a reason, and not by chance."""
+    defaults = _with_defaults(item, dict.fromkeys(item.signature.parameters))
+    return len(_pinned(item, _ranges(item))) + len(list(defaults))
+
+
+def has_more(item: Function, seed: int) -> bool:
+    """Whether the strategies may have other inputs than ``draw_inputs`` gives."""
+    asked = _with_spares(item.cases)
+    return _is_drawn(item) and len(_draw(item, seed, asked)) >= min(asked, item.cases + 1)
+
+
+def _with_spares(count: int) -> int:
+    """Some draws repeat a pinned input or each other."""
+    return count + min(count // 3, 8)
+
+
+def _is_drawn(item: Function) -> bool:
+    return item.inputs is not None or any(map(_is_strategy, item.strategies.values()))
+
+
+def _ranges(item: Function) -> dict[str, tuple[int, int]]:
+    return {name: ends for name, strategy in item.strategies.items() if (ends := bounds(strategy))}
+
+
+def _pinned(item: Function, ranges: Mapping[str, tuple[int, int]]) -> list[Inputs]:
+    pinned = [dict(pins) for pins in item.always]
+    if item.cases > _SMALL_SIZES:
+        pinned += _small_sizes(ranges)
+        pinned += [{name: high} for name, (_, high) in ranges.items()]
+    return pinned
 
 
 def _small_sizes(ranges: Mapping[str, tuple[int, int]]) -> Iterator[Inputs]:
@@ -77,7 +109,7 @@ def _small_sizes(ranges: Mapping[str, tuple[int, int]]) -> Iterator[Inputs]:
 def search(item: Function, fails: Callable[[Inputs], bool], tries: int) -> None:
     """Let Hypothesis look for inputs that fail, and shrink them. ``fails`` sees each one."""
     settings = _settings(tries, Phase.generate, Phase.shrink)
-    with _reproducibly():
+    with reproducibly():
         try:
             hypothesis.find(_strategy(item), fails, settings=settings, random=Random(0))
         except NoSuchExample:
@@ -92,9 +124,12 @@ def recipe(item: Function) -> str:
 
 
 def _draw(item: Function, seed: int | str, count: int) -> list[Inputs]:
-    if item.inputs is None and not any(map(_is_strategy, item.strategies.values())):
+    if not _is_drawn(item):
         return [dict(item.strategies)]
-    draws: list[Inputs] = []
+    asked, draws = _LAST_DRAWN.get(item, ("", []))
+    if asked == f"{seed}/{count}":
+        return draws
+    draws = []
 
     # Each item has its own seed, so that a change to one question leaves the others' cases alone.
     @hypothesis.seed(f"{seed}/{item.name}")
@@ -103,38 +138,46 @@ def _draw(item: Function, seed: int | str, count: int) -> list[Inputs]:
     def collect(inputs: Inputs) -> None:
         draws.append(inputs)
 
-    with _reproducibly():
+    with reproducibly():
         collect()
+    _LAST_DRAWN[item] = f"{seed}/{count}", draws
     return draws
 
 
 def _strategy(item: Function) -> st.SearchStrategy[Inputs]:
-    def merged(drawn: Any) -> Inputs:
-        together, *values = drawn
-        if not isinstance(together, Mapping):
-            raise SchemeError(f"{item.name}'s inputs must draw a dict of arguments by name.")
-        return {**together, **dict(zip(item.strategies, values, strict=True))}
-
-    parts: list[Any] = [{} if item.inputs is None else item.inputs, *item.strategies.values()]
-    return (
-        st.tuples(*(p if _is_strategy(p) else st.just(p) for p in parts))
-        .map(merged)
-        .filter(_is_sensible)
-    )
+    return st.tuples(*parts(item)).map(lambda drawn: merged(item, drawn)).filter(is_sensible)
 
 
-def _is_sensible(inputs: Inputs) -> bool:
+def parts(item: Function) -> list[st.SearchStrategy[Any]]:
+    """The strategy of the arguments that are drawn together, and then those of the others."""
+    given: list[Any] = [{} if item.inputs is None else item.inputs, *item.strategies.values()]
+    return [part if _is_strategy(part) else st.just(part) for part in given]
+
+
+def merged(item: Function, drawn: Sequence[Any]) -> Inputs:
+    """The inputs by name, from a value of each of the ``parts``."""
+    together, *values = drawn
+    if not isinstance(together, Mapping):
+        raise SchemeError(f"{item.name}'s inputs must draw a dict of arguments by name.")
+    return {**together, **dict(zip(item.strategies, values, strict=True))}
+
+
+def is_sensible(inputs: Inputs) -> bool:
     """``st.floats`` likes numbers whose products underflow, where sound methods disagree."""
-    floats = (leaf for _, leaf in leaves(inputs) if isinstance(leaf, float | list | np.ndarray))
-    sizes = (np.abs(numbers) for numbers in floats if np.asarray(numbers).dtype == float)
-    return not any(((size > 0) & (size < 1e-100)).any() for size in sizes)
+    return not any(_is_tiny(leaf) for _, leaf in leaves(inputs))
+
+
+def _is_tiny(leaf: Any) -> bool:
+    if isinstance(leaf, list | np.ndarray) and (numbers := np.asarray(leaf)).dtype == float:
+        return bool(np.count_nonzero(numbers[np.abs(numbers) < _TINY]))
+    return isinstance(leaf, float) and 0 < abs(leaf) < _TINY
 
 
 def _is_strategy(value: Any) -> bool:
     return isinstance(value, st.SearchStrategy)
 
 
-def _bounds(strategy: Any) -> tuple[int, int] | None:
+def bounds(strategy: Any) -> tuple[int, int] | None:
     """The ends of ``st.integers(low, high)``, which a scheme uses for sizes."""
     inner = getattr(strategy, "wrapped_strategy", strategy)
     low, high = getattr(inner, "start", None), getattr(inner, "end", None)
@@ -190,7 +233,7 @@ def _without_constants() -> list[tuple[object, str, object]] | None:
 
 
 @contextmanager
-def _reproducibly() -> Iterator[None]:
+def reproducibly() -> Iterator[None]:
     """Keep Hypothesis from drawing the constants of whatever modules happen to be imported."""
     with AUTHORS_CODE, ExitStack() as stack, warnings.catch_warnings():
         warnings.simplefilter("ignore")

@@ -3,8 +3,9 @@
 import inspect
 import statistics
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ..errors import SchemeError
@@ -14,9 +15,13 @@ from ..scheme.folder import AssignmentFolder
 from ..scheme.items import AnyFunction, Function
 from ..worker.statements import names_in
 from . import drawing
+from .choosing import Chooser
 from .leaves import Path, as_numbers, largest, leaves
 from .plan import Case, Plan, PlannedItem
 from .reference import Arguments, Reference
+
+_SMALL = 1e-3
+"""The tolerance of a result so much smaller than the usual ones may follow their size."""
 
 
 class Planner:
@@ -66,7 +71,10 @@ def draw_cases(
             arguments = reference.arguments(item, inputs)
             calls.setdefault(wire.pack(arguments), (arguments, number < len(shown)))
     wanted = list(calls.values()) if kept is None else [(c.arguments, c.example) for c in kept]
-    rough = [Case(*call, reference.observe(item, call), example=shown) for call, shown in wanted]
+    is_open = kept is None and not public and drawing.has_more(item, seed)
+    chooser = Chooser(item, reference, seed) if is_open else None
+    observe = chooser.observe if chooser else partial(reference.observe, item)
+    rough = [Case(*call, observe(call), example=shown) for call, shown in wanted]
     usual = {} if item.judge else usual_sizes(rough)
     cases = [case for c in rough if (case := reference.with_tolerances(item, c, usual))]
     if 2 * len(cases) < len(rough) or sum(c.example for c in cases) < sum(c.example for c in rough):
@@ -74,10 +82,30 @@ def draw_cases(
             f"Rounding, or chance, changes {item.name}'s result on an example or on most inputs, "
             "so no tolerance would be fair: draw better conditioned inputs, or raise its rtol."
         )
+    if chooser is not None:
+        cases = chooser.completed(cases, len(item.examples) + drawing.most_pinned(item), usual)
+        cases = cases if item.judge else list(_as_if_kept(item, reference, cases, usual))
     if not item.judge:
         axes = long_axes(cases)
         cases = [replace(case, degenerate=is_degenerate(case, axes)) for case in cases]
     return tuple(sorted(cases, key=lambda case: case.degenerate))
+
+
+def _as_if_kept(
+    item: Function, reference: Reference, cases: Sequence[Case], before: Mapping[Path, float]
+) -> Iterator[Case]:
+    """Tolerances depend on all of an item's cases, and must come out the same when those return."""
+    usual = usual_sizes(cases)
+    moved = {
+        path: _SMALL * max(usual.get(path, 1), before.get(path, 1))
+        for path in usual.keys() | before.keys()
+        if usual.get(path) != before.get(path)
+    }
+    for case in cases:
+        if not any(largest(numbers) < moved.get(path, 0) for path, numbers in _arrays(case)):
+            yield case
+        else:
+            yield reference.with_tolerances(item, case, usual) or case
 
 
 def usual_sizes(cases: Sequence[Case]) -> dict[Path, float]:

@@ -8,11 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..intake.submission import Cell, Source, Submission
-from .operators import changed, slips, with_element
+from ..slips import children, slips, with_one_slip
 from .reach import Definition
-
-_INERT_FIELDS = ("annotation", "returns", "decorator_list", "type_params", "format_spec", "pattern")
-_INERT_NODES = (ast.Raise, ast.Assert)
 
 
 @dataclass(frozen=True)
@@ -72,25 +69,8 @@ def _meaning(lines: list[str]) -> str | None:
 def _replacements(node: ast.AST) -> Iterator[tuple[Any, ast.AST]]:
     if isinstance(node, ast.JoinedStr):
         # Before Python 3.12, what is within an f-string has no true position.
-        yield from ((node, other) for other in _with_one_slip(node))
+        yield from ((node, other) for other in with_one_slip(node))
         return
     yield from ((node, other) for other in slips(node))
-    for _, _, child in _children(node):
+    for _, _, child in children(node):
         yield from _replacements(child)
-
-
-def _with_one_slip(node: ast.AST) -> Iterator[ast.AST]:
-    yield from slips(node)
-    for field, place, child in _children(node):
-        for other in _with_one_slip(child):
-            value = other if place is None else with_element(getattr(node, field), place, other)
-            yield changed(node, **{field: value})
-
-
-def _children(node: ast.AST) -> Iterator[tuple[str, int | None, ast.AST]]:
-    """Those that have a say in the result."""
-    for field, value in ast.iter_fields(node):
-        if field not in _INERT_FIELDS:
-            for place, child in enumerate(value) if isinstance(value, list) else [(None, value)]:
-                if isinstance(child, ast.AST) and not isinstance(child, _INERT_NODES):
-                    yield field, place, child

@@ -35,6 +35,8 @@ _CONFUSED = {a: b for pair in map(str.split, _PAIRS) for a, b in (pair, pair[::-
 _CONFUSED |= {"mean": "sum"}
 _FORGOTTEN = ("abs", "fabs", "sqrt", "transpose", "conj", "sort", "sorted")
 _BOUNDED = ("range", "arange")
+_INERT_FIELDS = ("annotation", "returns", "decorator_list", "type_params", "format_spec", "pattern")
+_INERT_NODES = (ast.Raise, ast.Assert)
 
 Node = TypeVar("Node", bound=ast.AST)
 
@@ -78,6 +80,23 @@ def slips(node: ast.AST) -> Iterator[ast.AST]:
             yield from _other_calls(node)
         case ast.Return(ast.Name() | ast.Call() | ast.BinOp() | ast.Subscript() as result):
             yield ast.Return(ast.UnaryOp(ast.USub(), result))
+
+
+def with_one_slip(node: ast.AST) -> Iterator[ast.AST]:
+    yield from slips(node)
+    for field, place, child in children(node):
+        for other in with_one_slip(child):
+            value = other if place is None else with_element(getattr(node, field), place, other)
+            yield changed(node, **{field: value})
+
+
+def children(node: ast.AST) -> Iterator[tuple[str, int | None, ast.AST]]:
+    """Those that have a say in the result."""
+    for field, value in ast.iter_fields(node):
+        if field not in _INERT_FIELDS:
+            for place, child in enumerate(value) if isinstance(value, list) else [(None, value)]:
+                if isinstance(child, ast.AST) and not isinstance(child, _INERT_NODES):
+                    yield field, place, child
 
 
 def changed(node: Node, **fields: Any) -> Node:
