@@ -40,6 +40,11 @@ class Convergence(Judge):
     The student may use logarithmic axes or plot logarithms, and add other points and curves. The
     expected data maps each curve's name to its positive ``(x, y)``, before any logarithm. Where
     the brief can be read in several ways, give a list of such mappings: each curve may follow any.
+
+    >>> from grader import Convergence
+    >>> errors = {"the error": ([2, 4, 8], [0.16, 0.04, 0.01])}
+    >>> Convergence().judge(Convergence().imitate(errors), errors).share
+    1.0
     """
 
     observes: ClassVar[Observation] = "figures"

@@ -38,6 +38,11 @@ class Curves(Judge):
     It may be in any figure or axes, drawn as a line, as markers or in pieces, beside any other
     curves. The expected data maps each curve's name, as feedback should say it, to ``(x, y)``.
     Where the brief can be read in several ways, give a list of such mappings: the best counts.
+
+    >>> from grader import Curves
+    >>> drawn = Curves().imitate({"u": ([0, 1, 2], [0, -1, -4])})
+    >>> Curves().judge(drawn, {"u": ([0, 1, 2], [0, 1, 4])}).reason
+    'The plot of u has the wrong sign.'
     """
 
     observes: ClassVar[Observation] = "figures"

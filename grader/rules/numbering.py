@@ -25,6 +25,11 @@ class AnyNumbering(Freedom):
     One renumbering is applied to rows, columns and vector alike, so a vector numbered differently
     from its matrix stays wrong. Where none makes both right, a right matrix is preferred, then the
     right pattern of nonzeros, then a right vector, then the fewest wrong entries.
+
+    >>> from grader import AnyNumbering
+    >>> expected = [[1, 0], [0, 2]], [5, 6]
+    >>> AnyNumbering().align(([[2, 0], [0, 1]], [6, 5]), expected, rtol=1e-7)
+    ([[1, 0], [0, 2]], [5, 6])
     """
 
     def applies_to_nothing(self, expected: Sequence[Any], names: Sequence[str] = ()) -> str | None:

@@ -20,6 +20,10 @@ class OneOf(Judge):
     """The function returns one number, which must be among the expected ones.
 
     The expected data is a list of numbers. Feedback shows the first.
+
+    >>> from grader import OneOf
+    >>> OneOf().judge(0.25, [0.5, 0.25]).reason
+    'Right.'
     """
 
     observes: ClassVar[Observation] = "value"

@@ -18,7 +18,12 @@ from .parts import as_array, as_rows, part_at
 
 @dataclass(frozen=True)
 class FieldAlias(Freedom):
-    """A field may go by another name: ``FieldAlias("p", "deg")``."""
+    """A field may go by another name: ``FieldAlias("p", "deg")``.
+
+    >>> from grader import FieldAlias
+    >>> FieldAlias("p", "deg").align({"deg": 2}, {"p": 2}, rtol=1e-7)
+    {'p': 2}
+    """
 
     may_be_spare = True
 
@@ -47,6 +52,10 @@ class AnyVector(Freedom):
 
     ``part`` is the vector's field in a record or its position in a tuple. Without it, the vector
     is the whole output.
+
+    >>> from grader import AnyVector
+    >>> AnyVector().align([[1], [2]], [1, 2], rtol=1e-7)
+    [1, 2]
     """
 
     may_be_spare = True
@@ -97,6 +106,11 @@ class AnyPointOrder(Freedom):
 
     ``axes`` gives the axis of each field that runs over the points. The order is read from the
     field or fields ``key``, which must be among them and must tell all the points apart.
+
+    >>> from grader import AnyPointOrder
+    >>> rule = AnyPointOrder("x", {"x": 0, "w": 0})
+    >>> rule.align({"x": [1, 0], "w": [6, 5]}, {"x": [0, 1], "w": [5, 6]}, rtol=1e-7)
+    {'x': [0, 1], 'w': [5, 6]}
     """
 
     may_be_spare = True
@@ -175,13 +189,8 @@ def _record(value: Any) -> Record | None:
 
 
 def _numbers(value: Any) -> NDArray[Any] | None:
-    if not isinstance(value, np.ndarray | list | tuple):
-        return None
-    try:
-        array = np.asarray(value)
-    except (ValueError, TypeError):
-        return None
-    return array if array.dtype.kind in "iufc" else None
+    array = as_array(value) if isinstance(value, np.ndarray | list | tuple) else None
+    return None if array is None or array.dtype == bool else array
 
 
 def _vector(got: Any, expected: Any) -> Any:

@@ -21,7 +21,13 @@ TOO_MANY = 50
 
 @dataclass(frozen=True)
 class DenseOrSparse(Freedom):
-    """A matrix, alone or in a tuple, list or dict, may be a NumPy array or a sparse matrix."""
+    """A matrix, alone or in a tuple, list or dict, may be a NumPy array or a sparse matrix.
+
+    >>> from grader import DenseOrSparse
+    >>> import numpy, scipy.sparse
+    >>> DenseOrSparse().align(scipy.sparse.eye(2), numpy.eye(2), rtol=1e-7).tolist()
+    [[1.0, 0.0], [0.0, 1.0]]
+    """
 
     may_be_spare = True
 
@@ -52,6 +58,12 @@ class SparseStorage(Judge):
 
     Give it a size at which a dense array exceeds the memory limit, so that one converted at the
     end is caught too.
+
+    >>> from grader import SparseStorage
+    >>> import numpy, scipy.sparse
+    >>> judge = SparseStorage()
+    >>> judge.judge(numpy.eye(9), judge.expect(scipy.sparse.eye(9))).reason
+    'The matrix is a dense array. Use a format from scipy.sparse.'
     """
 
     observes: ClassVar[Observation] = "value"

@@ -148,7 +148,11 @@ def test_the_kit_can_carry_the_rules():
     assert {"rules/signs.py", "rules/fields.py", "worker/plots.py"} <= set(carried)
 
 
-@pytest.mark.parametrize("name", ["AnyOrder", "UpToSign", "Image", "Semilog", "matrices"])
+FREEDOMS = [AnyNumbering, AnyOrder, AnyPointOrder, AnyVector, DenseOrSparse, FieldAlias, UpToSign]
+JUDGES = [Convergence, Curves, Image, grader.OneOf, Semilog, grader.SparseStorage]
+
+
+@pytest.mark.parametrize("name", [rule.__name__ for rule in FREEDOMS + JUDGES] + ["matrices"])
 def test_the_example_in_the_docstring_runs(name):
     text = getattr(grader, name).__doc__
     results = doctest.DocTestRunner().run(
