@@ -208,9 +208,8 @@ IMPERFECT = {
     "renamed-typo": script(_RENAMED.format("Asemble2dFEMvector"), review=True),
     "renamed-twice": script(
         _RENAMED.format("assemble2dfemvector") + "\ndef ASSEMBLE2DFEMVECTOR(N):\n    return N\n",
-        score=37,
         review=True,
-        says=["ASSEMBLE2DFEMVECTOR(N)"],
+        says=["assemble2dfemvector was marked"],
     ),
     "other-signature": q7("return h", head="N, h", score=37, review=True, says=["(N, h)"]),
     "other-interface": script(
@@ -248,7 +247,8 @@ IMPERFECT = {
     ),
     "last-definition-fails": q7("return N", head="N=absent", score=37, review=True),
     "under-the-main-guard": script(
-        _RENAMED.format("_old") + f"if __name__ == '__main__':\n    def {Q7}(N): pass\n",
+        _RENAMED.format("_old").replace("b = np.ones(size)/N**2", "b = size")
+        + f"if __name__ == '__main__':\n    def {Q7}(N): pass\n",
         score=37,
         review=True,
         says=["is in the submission"],

@@ -7,18 +7,21 @@ from ..cases.plan import Plan, PlannedItem
 from ..compare.runs import Runner
 from ..errors import GraderError
 from ..feedback import loading
+from ..feedback.causes import checked
 from ..feedback.tutor import Tutor
 from ..intake.submission import Submission, Wanted
 from ..intake.supplied import with_supplied
 from ..kinds import KINDS
 from ..marks.fixed_answers import doubt_fixed_answers
 from ..marks.follow_through import follow_through, rounding_once
+from ..marks.searching import search
 from ..marks.work import Work
 from ..model.messages import Message, joined
 from ..model.result import Item, Result
 from ..sandbox.connection import Stopped
 from ..sandbox.sandbox import Sandbox
 from ..sandbox.session import DOCSTRINGS, Session, Sweep, Unloadable
+from .absences import with_signs_of_work
 
 _PICTURES = 3
 _UNMARKED = "It could not be marked automatically."
@@ -77,7 +80,9 @@ class Engine:
         items |= doubt_fixed_answers(items, work)
         return replace(
             blank_result(self.plan, student, (), ""),
-            items=[_finished(items.get(p.name) or _blank(p, _UNMARKED)) for p in chosen],
+            items=[
+                _finished(items.get(p.name) or _blank(p, _UNMARKED), submission) for p in chosen
+            ],
             files=[source.path for source in submission.main],
             notes=notes,
             review=review,
@@ -94,9 +99,15 @@ class Engine:
         sweep: bool,
     ) -> dict[str, Item]:
         names = work.names
+        # A function that plots or prints is searched for only if no script stands in for it.
+        scripts = {
+            r.planned.function for r in self.runners.values() if r.planned.observes != "value"
+        }
+        search(work, [function for function in names.missing if function not in scripts])
         if sweep:
             work.session.run_ahead(self._sweep)
         items = {planned.name: _mark(planned, work) for planned in chosen}
+        items |= _with_other_functions(chosen, items, work)
         # Follow-through turns on the functions that these call, whether asked for or not.
         called = {name for fault in work.faults.values() for name in fault.uses}
         for planned in self.plan.items:
@@ -107,6 +118,7 @@ class Engine:
             changed = follow_through(faults, work.session, self.tutor, self.plan.follow_through)
             items |= {name: item for name, item in changed.items() if name in items}
         items |= rounding_once(items.values())
+        items |= with_signs_of_work(chosen, items, work, self.wanted)
 
         notes += loading.loading_notes(work.loaded)
         review += loading.loading_review(work.loaded)
@@ -121,6 +133,24 @@ class Engine:
                     guess = Message("guessed-name", f"A guess: {words}", **facts)
                     items[planned.name] = replace(item, review=joined(guess, item.review))
         return items
+
+
+def _with_other_functions(
+    chosen: Sequence[PlannedItem], items: Mapping[str, Item], work: Work
+) -> dict[str, Item]:
+    """Mark again what another of the student's functions turns out to answer."""
+    absent = {p.function or "" for p in chosen if items[p.name].status == "missing"}
+    absent -= {p.function for p in work.plan.items if p.name in work.named} | work.names.guessed
+    search(work, [function for function in work.plan.functions if function in absent])
+    found = absent & work.names.guessed
+    again = [
+        planned
+        for planned in chosen
+        if found & {planned.function, *planned.makers} and items[planned.name].status != "passed"
+    ]
+    for planned in again:
+        work.faults.pop(planned.name, None)
+    return {planned.name: _mark(planned, work) for planned in again}
 
 
 def _mark(planned: PlannedItem, work: Work) -> Item:
@@ -138,13 +168,16 @@ def _mark(planned: PlannedItem, work: Work) -> Item:
     return kind.unmarked(planned, doubt.words, doubt)
 
 
-def _finished(item: Item) -> Item:
+def _finished(item: Item, submission: Submission) -> Item:
     """A doubt needs no person where no marks are at stake."""
     if item.review is None:
         return item
-    absent = (part.facts["package"] for part in item.review.parts if part.code == "absent-package")
-    review = item.review if item.max_score else None
-    return replace(item, review=review, absent_package=next(absent, None))
+    causes, hint = [checked(part, submission) for part in item.review.parts], item.hint
+    for suspected, cause in zip(item.review.parts, causes, strict=True):
+        hint = hint and hint.replace(suspected.words, cause.words)
+    absent = (cause.facts["package"] for cause in causes if cause.code == "absent-package")
+    review = joined(*causes) if item.max_score else None
+    return replace(item, review=review, hint=hint, absent_package=next(absent, None))
 
 
 def grader_failed(error: Exception) -> Message:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from ..engine.marking import Engine, grader_failed
+from ..engine.rivals import with_rivals_tried
 from ..errors import GraderError
 from ..intake.find import read_submission
 from ..intake.submission import Source, Submission
@@ -36,6 +37,7 @@ def do_job(engine: Engine, job: Job) -> Done:
             submission = Submission(review=(job.refusal,), readable=False)
         else:
             submission = read_submission(job.files, engine.wanted, engine.sandbox.limits, job.file)
+        submission = with_rivals_tried(submission, job.files, engine)
         result = engine.mark(submission, job.student, names=job.names, only=job.only)
     except GraderError:
         raise

@@ -28,6 +28,10 @@ _ARRAY_FOR_NUMBER = re.compile(
     "only 0-dimensional arrays|setting an array element with a sequence.$"
 )
 _OWN_PYTHON = "If the course has other versions, pass --python with the course's Python."
+_FILE = re.compile(r"""\[(?:Errno|WinError) \d+\][^:]*: ['"]([^'"]+)|^(.+) not found\.$""")
+_WRITES = re.compile(
+    r"""(?:\bsave\w*|\.write_\w+|\.to_csv|\.tofile)\(|open\(.*['"][wax][bt+]*['"]"""
+)
 _PROCESSES = re.compile(r"Operation not permitted|Permission denied")
 
 
@@ -92,7 +96,14 @@ def doubt_about(error: Raised) -> Message | None:
         or (borrowed and hasattr(np, borrowed[1]))
     ):
         cause = error.message.partition("\n")[0] or "An import failed"
-        return _difference(cause, error=cause)
+        source = re.match(r"cannot import name '\w+' from .*?'([\w.]+)'", cause)
+        return _difference(cause, error=cause, **{"module": source[1]} if source else {})
+    if "inhomogeneous shape" in error.message:
+        words = (
+            "It makes one array from parts of different lengths. NumPy before 1.24 allowed that "
+            "where no dtype was given."
+        )
+        return Message("ragged-array", words, _OWN_PYTHON)
     if _ARRAY_FOR_NUMBER.search(error.message):
         words = (
             "It uses an array as a number. NumPy before 2.4 allowed that for an array of one entry."
@@ -105,5 +116,19 @@ def doubt_about(error: Raised) -> Message | None:
             "socket, or using a file outside its own folder.",
         )
     if error.type_name == "FileNotFoundError":
-        return Message("absent-file", "It needs a file that was not handed in beside it.")
+        return _about_file(error)
     return None
+
+
+def _about_file(error: Raised) -> Message:
+    """``causes.checked`` goes on to compare it with what was handed in."""
+    if not (named := _FILE.search(error.message)):
+        return Message("absent-file", "It looks for a file that it cannot find during marking.")
+    file = (named[1] or named[2]).replace("\\\\", "\\")
+    folder = file.replace("\\", "/").rpartition("/")[0]
+    if folder and _WRITES.search(error.code or ""):
+        words = f"It tries to write {file}, but the folder {folder} does not exist during marking."
+        return Message(
+            "absent-folder", words, "Check whether it is right apart from that.", file=file
+        )
+    return Message("absent-file", f"It looks for {file}, and cannot find it.", file=file)

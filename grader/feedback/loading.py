@@ -66,9 +66,14 @@ def problem_behind(loaded: Loaded, names: Collection[str]) -> Problem | None:
     return next((p for p in problems if any(name in names for name in p.names)), None)
 
 
-def doubt_behind(problem: Problem) -> Message:
+def doubt_behind(problem: Problem, loaded: Loaded) -> Message:
+    # A statement may have failed only because an earlier one did, such as an import.
+    earlier = loaded.problems[: loaded.problems.index(problem)]
+    for before in reversed(earlier):
+        if problem.error and undefined_name(problem.error) in before.names:
+            problem = before if before.why != "unneeded" else problem
     doubt = doubt_about(problem.error) if problem.error else None
-    words = f"It depends on code that did not run. {describe(problem)}"
+    words = f"It may depend on code that did not run. {describe(problem)}"
     return doubt or Message("depends-on-skipped", words, **problem.place._asdict())
 
 
@@ -80,11 +85,11 @@ def doubt_about_failure(
     undefined = set(filter(None, map(undefined_name, errors)))
     names = description.variables | undefined | ({"*"} if undefined else set())
     if (problem := problem_behind(loaded, names)) is not None:
-        return doubt_behind(problem)
+        return doubt_behind(problem, loaded)
     if errors and (doubt := doubt_about_imports(errors[0], _text_of(submission.sources))):
         return doubt
-    if description.rebound:
-        name = description.rebound[0]
+    # A name that has no value at all was not given a new one.
+    if name := next((name for name in description.rebound if name not in undefined), None):
         words = f"It uses the global name {name}, to which later top-level code gives a new value."
         return Message("global-rebound", words, name=name)
     if errors and any(problem.why == "unneeded" for problem in loaded.problems):

@@ -13,7 +13,15 @@ from functools import partial
 from ..limits import Limits
 from ..model.messages import Message
 from .entries import PackedFile, archive_kind
-from .paths import ENVIRONMENT_MARKS, is_junk, readable_name, unused_path
+from .paths import (
+    environments_in,
+    few_backups,
+    is_backup,
+    is_installed,
+    is_junk,
+    readable_name,
+    unused_path,
+)
 from .refusal import Allowance, Refused, damaged, past_limit
 
 __all__ = ["entry_name", "is_junk", "unpack"]
@@ -26,17 +34,21 @@ _LONGEST_PATH = 1024
 
 
 def unpack(
-    files: Mapping[str, bytes], limits: Limits
+    files: Mapping[str, bytes], limits: Limits, *, backups: bool = False
 ) -> tuple[dict[str, PackedFile], list[Message]]:
     """Every file, with archives opened like folders, and the reasons for refusing any.
 
-    Each reason lists the paths that it kept closed, as its fact ``unopened``.
+    Each reason lists the paths that it kept closed, as its fact ``unopened``. With ``backups``,
+    editors' copies of code are kept too, and count against no limit.
     """
     allowance = Allowance(limits)
     found: dict[str, PackedFile] = {}
     refused: dict[Message, list[str]] = {}
 
     def add(path: str, entry: PackedFile, depth: int) -> None:
+        if is_backup(path):
+            found.update({path: entry} if backups else {})
+            return
         try:
             kind = archive_kind(path, entry)
             if kind is None:
@@ -52,7 +64,8 @@ def unpack(
             add(f"{path}/{name}", member, depth + 1)
 
     for path, content in files.items():
-        allowance.add_file(path, len(content))
+        if not is_backup(path):
+            allowance.add_file(path, len(content))
     for path, content in files.items():
         add(path, PackedFile.of(content), 0)
     return found, [
@@ -101,16 +114,12 @@ def _members(
         raise
     except Exception:  # On damaged input, zipfile and tarfile raise a dozen kinds.
         raise damaged(path, "is damaged, or is not an archive") from None
-    environments = {
-        "/".join(parts[:index])
-        for parts in (name.split("/") for name, _ in entries)
-        for index, part in enumerate(parts)
-        if index and part in ENVIRONMENT_MARKS
-    }
-    skipped = tuple(f"{folder}/" for folder in environments)
-    members = []
+    environments = environments_in(f"./{name}" for name, _ in entries)
+    entries = [pair for pair in entries if not is_installed(f"./{pair[0]}", environments)]
+    junk = {name: e for name, e in entries if is_junk(name) and not isinstance(e, str)}
+    members = [(name, junk[name]) for name in few_backups({n: e.size for n, e in junk.items()})]
     for name, entry in entries:
-        if is_junk(name) or name.startswith(skipped):
+        if is_junk(name):
             continue
         if isinstance(entry, str):
             raise _unopened(path, f"its entry {name} is {entry}")

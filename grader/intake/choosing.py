@@ -9,6 +9,7 @@ from .imports import import_graph, reached_from
 from .paths import listing
 from .refusal import Refused
 
+SEVERAL_SUBMISSIONS = "several-submissions"
 CHECK_CHOICE = "Check the choice. To change it, name a file under `use` in decisions.csv."
 
 
@@ -23,7 +24,7 @@ def conflict(codes: list[Code], how: str = "differ") -> Refused:
     paths = [code.path for code in codes]
     words = f"{listing(paths)} {how}, and each could be the submission."
     advice = "Name the one to mark under `use` in decisions.csv."
-    return Refused(Message("several-submissions", words, advice, files=paths))
+    return Refused(Message(SEVERAL_SUBMISSIONS, words, advice, files=paths))
 
 
 def _guess(words: str, main: Code, others: list[Code]) -> Message:

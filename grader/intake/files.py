@@ -7,7 +7,16 @@ from pathlib import Path
 from ..errors import GraderError
 from ..limits import Limits
 from ..model.messages import Message
-from .paths import ENVIRONMENT_MARKS, is_junk, listing, readable_name, unused_path
+from .paths import (
+    environments_in,
+    few_backups,
+    is_backup,
+    is_installed,
+    is_junk,
+    listing,
+    readable_name,
+    unused_path,
+)
 from .refusal import Allowance, Refused
 
 _READ = os.O_RDONLY | getattr(os, "O_BINARY", 0) | getattr(os, "O_NONBLOCK", 0)
@@ -16,8 +25,9 @@ _JUNCTION = 0xA0000003  # Windows' link to a folder, which does not count as a s
 
 
 def read_files(path: Path, limits: Limits) -> dict[str, bytes]:
-    """The files at ``path``, junk aside, by their relative path. Archives stay packed.
+    """The files at ``path``, by their relative path. Archives stay packed.
 
+    Of the junk, only a few backups of code are read.
     ``path`` itself may be a link, but no link inside it is followed.
     """
     allowance = Allowance(limits)
@@ -43,6 +53,8 @@ def read_files(path: Path, limits: Limits) -> dict[str, bytes]:
 def _list_folder(top: str, allowance: Allowance) -> dict[str, tuple[str, int]]:
     found: dict[str, tuple[str, int]] = {}
     special = []
+    backups: dict[str, tuple[str, int]] = {}
+    environments: dict[str, str] = {}
     folders = [(top, "")]
     while folders:
         folder, prefix = folders.pop()
@@ -51,13 +63,19 @@ def _list_folder(top: str, allowance: Allowance) -> dict[str, tuple[str, int]]:
             for entry in scan:
                 allowance.add_listed(1)
                 entries.append(entry)
-        if prefix and any(entry.name in ENVIRONMENT_MARKS for entry in entries):
-            continue
+        environments |= environments_in(prefix + entry.name for entry in entries)
         for entry in sorted(entries, key=lambda entry: entry.name):
-            if is_junk(entry.name):
+            name = prefix + _name(entry.name)
+            may_be_backup = is_backup(name) or is_backup(f"{name}/a.py")
+            if is_installed(name, environments) or (is_junk(name) and not may_be_backup):
                 continue
-            name, status = prefix + _name(entry.name), entry.stat(follow_symlinks=False)
-            if stat.S_ISREG(status.st_mode):
+            status = entry.stat(follow_symlinks=False)
+            if may_be_backup and not stat.S_ISDIR(status.st_mode):
+                if stat.S_ISREG(status.st_mode) and os.access(entry.path, os.R_OK):
+                    backups[name] = entry.path, status.st_size
+            elif may_be_backup and not os.access(entry.path, os.R_OK | os.X_OK):
+                continue
+            elif stat.S_ISREG(status.st_mode):
                 allowance.add_file(name, status.st_size)
                 found[unused_path(name, found)] = entry.path, status.st_size
             elif stat.S_ISDIR(status.st_mode) and getattr(status, "st_reparse_tag", 0) != _JUNCTION:
@@ -67,7 +85,8 @@ def _list_folder(top: str, allowance: Allowance) -> dict[str, tuple[str, int]]:
     if special and not found:
         words = f"The folder holds only links or special files ({listing(special)})."
         raise _special(words, special)
-    return found
+    sizes = {name: size for name, (_, size) in backups.items()}
+    return found | {name: backups[name] for name in few_backups(sizes)}
 
 
 def _special(words: str, names: list[str]) -> Refused:

@@ -2,19 +2,20 @@
 
 import unicodedata
 from collections.abc import Mapping
+from dataclasses import replace
 
 from ..limits import Limits
 from ..model.messages import Message
 from .archives import unpack
 from .candidates import Brief
-from .choosing import Choice, choose_one
+from .choosing import SEVERAL_SUBMISSIONS, Choice, choose_one
 from .code import Code, defined_names
-from .data import is_document, seen_from, small_files
+from .data import is_document, seen_from, sort_data
 from .entries import Contents, PackedFile
 from .gathering import gather, gather_package, named_after, with_variables
 from .imports import import_graph, reached_from
 from .modules import beside_modules, module_names
-from .paths import base_name, is_junk, listing, stem
+from .paths import base_name, is_backup, is_junk, listing, stem
 from .reading import read_code
 from .refusal import Allowance, PastLimit, Refused
 from .submission import Source, Submission, Wanted
@@ -31,14 +32,17 @@ def read_submission(
     """
     brief = Brief(wanted)
     faults: list[Message] = []
+    data: dict[str, PackedFile] = {}
     try:
-        entries, faults = unpack({p: files[p] for p in sorted(files) if not is_junk(p)}, limits)
+        kept = {p: files[p] for p in sorted(files) if not is_junk(p) or is_backup(p)}
+        everything, faults = unpack(kept, limits, backups=True)
+        entries = {path: entry for path, entry in everything.items() if not is_backup(path)}
         codes, data = _sort_out(entries, brief, Allowance(limits), faults)
         codes = with_variables(codes, brief)
         chosen = _named_by_instructor(choose, codes) if choose else None
         filled = [code for code in codes if not code.is_empty]
         if not filled:
-            return _without_code(codes, data, wanted, faults)
+            return _without_code(codes, data, wanted, faults, list(everything))
         if package := gather_package(codes, brief, chosen):
             choice = package
         elif wanted.several_files and len(filled) > 1:
@@ -48,8 +52,16 @@ def read_submission(
         if chosen is None:
             _check_choice(choice, codes, brief, faults)
     except Refused as refusal:
-        return Submission(review=(*_few(faults), refusal.reason), readable=False)
-    return _assemble(choice, codes, data, brief, faults)
+        review = (*_few(faults), refusal.reason)
+        # Data that earns marks does so whichever script is the submission.
+        if refusal.reason.code == SEVERAL_SUBMISSIONS and _earns_marks(data, wanted):
+            return Submission(data=Contents(data), review=review)
+        return Submission(review=review, readable=False)
+    return replace(_assemble(choice, codes, data, brief, faults), files=everything)
+
+
+def _earns_marks(data: Mapping[str, PackedFile], wanted: Wanted) -> bool:
+    return wanted.data_files and not all(map(is_document, data))
 
 
 def _few(faults: list[Message]) -> list[Message]:
@@ -61,8 +73,10 @@ def _few(faults: list[Message]) -> list[Message]:
     return [*faults[:_MOST_FAULTS], Message("more-unread", words, unopened=unopened)]
 
 
-def _empty(path: str) -> Message:
-    return Message("empty-file", f"{path} is empty: it holds no code.", file=path)
+def _empty(code: Code) -> Message:
+    has_text = code.is_notebook or code.text.strip()
+    what = "holds no code that can be run" if has_text else "is empty: it holds no code"
+    return Message("empty-file", f"{code.path} {what}.", file=code.path)
 
 
 def _sort_out(
@@ -98,37 +112,45 @@ def _named_by_instructor(choose: str, codes: list[Code]) -> Code:
         advice = f"Correct {choose} under `use` in decisions.csv."
         raise Refused(Message("named-file-unclear", words, advice, fits=len(fits)))
     if fits[0].is_empty:
-        raise Refused(_empty(fits[0].path))
+        raise Refused(_empty(fits[0]))
     return fits[0]
 
 
 def _without_code(
-    codes: list[Code], data: dict[str, PackedFile], wanted: Wanted, faults: list[Message]
+    codes: list[Code],
+    data: dict[str, PackedFile],
+    wanted: Wanted,
+    faults: list[Message],
+    paths: list[str],
 ) -> Submission:
-    reasons = [*_few(faults), *(_empty(code.path) for code in codes[:3])]
-    if data and not reasons:
-        words = f"No script or notebook was handed in, only {listing(list(data))}."
+    reasons = [*_few(faults), *(_empty(code) for code in codes[:3])]
+    if paths and not reasons:
+        words = f"No script or notebook was found to mark, only {listing(paths)}."
         reasons.append(Message("no-code", words))
-    nothing = Message("no-files", "Nothing was handed in: the folder or archive is empty.")
+    nothing = Message(
+        "no-files",
+        "Nothing was handed in: the folder or archive is empty, or holds only files that are "
+        "ignored, such as installed packages.",
+    )
     return Submission(
         data=Contents(data),
         notes=tuple(note for code in codes for note in code.notes),
         review=tuple(reasons or [nothing]),
-        readable=wanted.data_files and not all(map(is_document, data)),
+        readable=_earns_marks(data, wanted),
     )
 
 
 def _check_choice(choice: Choice, codes: list[Code], brief: Brief, faults: list[Message]) -> None:
     """Never let the starter or a stray script stand in silently for work that was lost."""
     main = choice.main[0]
-    empty = [code.path for code in codes if code.is_empty and brief.is_named(code)]
+    empty = [code for code in codes if code.is_empty and brief.is_named(code)]
     if empty and not any(map(brief.is_named, choice.main)):
         faults.append(_empty(empty[0]))
     idle = (
         brief.is_starter(c) or (brief.is_aside(c) and not brief.defined(c)) for c in choice.main
     )
     if faults and not brief.wanted.data_files and all(idle):
-        words = f"What could be read ({main.path}) holds none of the student's work."
+        words = f"None of the functions asked for is written in what could be read ({main.path})."
         raise Refused(Message("no-work-read", words, file=main.path))
     if choice.review or brief.is_named(main) or any(map(brief.defined, choice.main)):
         return
@@ -169,13 +191,15 @@ def _assemble(
     sources = {
         code: Source(code.path, modules[code], code.cells, code.is_notebook) for code in codes
     }
-    beside = beside_modules(data, modules)
+    of_modules = beside_modules(data, modules)
     data = seen_from(main[0].folder, data)
+    beside, withheld = sort_data(of_modules | data)
     return Submission(
         main=tuple(sources[code] for code in main),
         helpers=tuple(sources[code] for code in helpers),
         data=Contents(data),
-        beside=small_files(beside | data),
+        beside=beside,
+        withheld=withheld,
         notes=tuple(notes),
         review=tuple(review),
     )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..model.messages import Message
+from .entries import PackedFile
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,10 @@ class Submission:
     """Every other file, by its path from the main file's folder. May unpack on each access."""
     beside: Mapping[str, bytes] = field(default_factory=dict)
     """The small data files that the code may open, by their safe relative path."""
+    withheld: Mapping[str, str] = field(default_factory=dict)
+    """For each data file that the code may not open, why not."""
+    files: Mapping[str, PackedFile] = field(default_factory=dict, compare=False)
+    """All that was handed in, editors' backups too, to be searched for work."""
     notes: tuple[Message, ...] = ()
     """What the report should state, such as a magic that was not run."""
     review: tuple[Message, ...] = ()

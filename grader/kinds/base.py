@@ -119,14 +119,14 @@ class OfAFunction(Kind):
     def missing(self, planned: PlannedItem, work: Work) -> Item:
         function = planned.function or ""
         if (problem := loading.problem_behind(work.loaded, [function])) is not None:
-            return self._undefined(planned, problem)
+            return self._undefined(planned, problem, work)
         reason = f"There is no function called {function}."
         is_named = planned.name in work.named
         sign = None if is_named else loading.doubt_about_absence(function, work.session.submission)
         doubt = sign or work.names.doubts.get(function)
         return self.marked(planned, 0, "missing", reason, hint=sign and sign.words, review=doubt)
 
-    def _undefined(self, planned: PlannedItem, problem: Problem) -> Item:
+    def _undefined(self, planned: PlannedItem, problem: Problem, work: Work) -> Item:
         """A function whose own definition did not run."""
         error = problem.error
         place = problem.place._replace(line=error.line) if error and error.line else problem.place
@@ -137,7 +137,9 @@ class OfAFunction(Kind):
             "error",
             f"It could not be defined: {cause}.",
             hint=f"At {place}:\n    {error.code}" if error and error.code else f"At {place}.",
-            review=None if loading.is_syntax(problem) else loading.doubt_behind(problem),
+            review=None
+            if loading.is_syntax(problem)
+            else loading.doubt_behind(problem, work.loaded),
             mistake=error.type_name[:80] if error else "crash",
             **place._asdict(),
         )

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from ..cases.plan import Plan
 from ..engine.marking import Engine
 from ..feedback.tutor import Tutor
+from ..intake.signs import UNMARKED_FILES
 from ..intake.submission import Submission
 from ..kinds import KINDS
 from ..kinds.figure import NO_MATPLOTLIB
-from ..model.messages import Message
+from ..model.messages import Message, joined
 from ..model.result import Item, Result, total
 from ..reports.text import format_result
 from ..sandbox.sandbox import Sandbox
@@ -67,12 +68,18 @@ def check_public(
     left = {p.name: why for p in chosen if (why := KINDS[p.kind].beyond_self_check(p))}
     engine = Engine(plan, sandbox, tutor, pictures=False)
     result = engine.mark(submission, "your work", only={p.name for p in chosen} - left.keys())
-    items = {item.name: item for item in result.items}
+    items = {item.name: _without_other_files(item) for item in result.items}
     left |= {name: NO_MATPLOTLIB for name in items if items[name].absent_package in _MATPLOTLIB}
     items |= {p.name: KINDS[p.kind].unmarked(p, left[p.name]) for p in chosen if p.name in left}
     result = replace(result, items=[items[planned.name] for planned in chosen])
     result = replace(result, notes=[*result.notes, *_warnings_of_time(engine)])
     return Checked(result.for_student(), frozenset(left))
+
+
+def _without_other_files(item: Item) -> Item:
+    """The kit does not know all of the starter's files, so it cannot tell which are new."""
+    causes = item.review.parts if item.review else ()
+    return replace(item, review=joined(*(c for c in causes if c.code != UNMARKED_FILES)))
 
 
 def _warnings_of_time(engine: Engine) -> Iterator[Message]:

@@ -1,27 +1,39 @@
 """Finds the student's function where it does not bear the brief's name."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 
 from ..cases.plan import PlannedItem
-from ..compare.runs import Runner
+from ..compare.runs import Run, Runner
 from ..model.messages import Message
 from ..sandbox.session import Session
 
 _LIKENESS = 0.85
-_MOST_CANDIDATES = 40
-_NAME_IT = "To have one marked, put its name under `use` in decisions.csv."
+_MOST_SPARE = 40
 
 
 @dataclass
 class Names:
+    """``searching`` goes on from here, and fills in the last four."""
+
     found: dict[str, str] = field(default_factory=dict)
     """The student's name for each of the brief's functions that they have."""
     guessed: set[str] = field(default_factory=set)
     doubts: dict[str, Message] = field(default_factory=dict)
     """For a function that was not found, why a person should look."""
+    missing: list[str] = field(default_factory=list)
+    """The functions that no name gave away."""
+    spare: list[str] = field(default_factory=list)
+    """The student's other functions."""
+    suspects: dict[str, dict[str, str]] = field(default_factory=dict)
+    """For a function that was searched for in vain, the signatures of those that could be it."""
+    tried: dict[tuple[str, str], Run | None] = field(default_factory=dict)
+    """By the brief's name and the student's. None where it did not get to all the cases."""
+    stops: Counter[str] = field(default_factory=Counter)
+    seconds: dict[str, float] = field(default_factory=lambda: defaultdict(float))
 
 
 def find_names(
@@ -38,36 +50,25 @@ def find_names(
         if own in defined:
             names.found[name] = own
         else:
-            words = f"A person named {own} for it, which the submission does not define."
+            words = f"A person named {own} for it, but the marked code has no such function."
             names.doubts[name] = Message("named-but-absent", words, function=own)
     missing = [name for name in runners if name not in {*names.found, *names.doubts, *broken}]
     spare = [own for own in defined if own not in runners and own not in names.found.values()]
-    spare = spare[:_MOST_CANDIDATES]
-
     for name in missing:
-        fitting = [own for own in spare if _is_like(own, name, missing)]
-        if (runner := runners[name]) is not None:
-            fitting = [own for own in fitting if _fits(session, own, runner.planned)]
-            if not fitting and runner.planned.any_name:
-                fitting = _by_behaviour(session, spare, runner)
+        if (runner := runners[name]) is None:  # There are no results to go by.
+            fitting = [own for own in spare if is_like(own, name, missing)]
+        else:
+            same = (own for own in spare if plain_name(own) == plain_name(name))
+            fitting = [own for own in same if fits(session, own, runner.planned)]
         if len(fitting) == 1:
             names.found[name] = fitting[0]
             names.guessed.add(name)
             spare.remove(fitting[0])
-        elif fitting:
-            words = f"It could be any of {_signatures(session, fitting)}."
-            names.doubts[name] = Message("several-functions", words, _NAME_IT, candidates=fitting)
+        else:
+            names.missing.append(name)
+    names.spare = spare[:_MOST_SPARE]
     if renamed := {name: own for name, own in names.found.items() if name != own}:
         session.rename(renamed)
-
-    unexplained = [name for name in missing if name not in {*names.found, *names.doubts}]
-    if unexplained and spare:
-        # A helper of a marked function is not another function under a strange name.
-        used = {name for found in names.found for name in session.describe(found).uses}
-        if unused := [own for own in spare if own not in used]:
-            words = f"It was not found, but the submission defines {_signatures(session, unused)}."
-            doubt = Message("unclaimed-functions", words, _NAME_IT, candidates=unused)
-            names.doubts.update(dict.fromkeys(unexplained, doubt))
     return names
 
 
@@ -83,34 +84,13 @@ def _likeness(own: str, name: str) -> float:
     return SequenceMatcher(None, own, name).ratio()
 
 
-def _is_like(own: str, name: str, missing: Sequence[str]) -> bool:
+def is_like(own: str, name: str, others: Sequence[str]) -> bool:
     likeness = _likeness(own, name)
-    rivals = (_likeness(own, other) for other in missing if other != name)
+    rivals = (_likeness(own, other) for other in others if other != name)
     return likeness >= _LIKENESS and likeness > max(rivals, default=0)
 
 
-def _fits(session: Session, own: str, planned: PlannedItem) -> bool:
+def fits(session: Session, own: str, planned: PlannedItem) -> bool:
     description = session.describe(own)
-    return all(description.accepts(len(case.args), case.kwargs) for case in planned.cases)
-
-
-def _by_behaviour(session: Session, spare: Sequence[str], runner: Runner) -> list[str]:
-    """The functions that take the brief's arguments and return something of the right form."""
-    planned = runner.planned
-    fitting = [own for own in spare if _fits(session, own, planned)]
-    if len(fitting) < 2 or planned.judge:
-        return fitting
-    case = next((case for case in planned.cases if not case.degenerate), planned.cases[0])
-    shaped = []
-    for own in fitting:
-        session.rename({planned.function or "": own})
-        comparison = runner.attempt(session, case)[0].comparison
-        if comparison and comparison.right_shape:
-            shaped.append(own)
-    del session.names[planned.function or ""]
-    return shaped or fitting
-
-
-def _signatures(session: Session, functions: Sequence[str]) -> str:
-    listed = ", ".join(session.describe(own).signature(own) for own in functions[:8])
-    return listed + (f" and {len(functions) - 8} more" if len(functions) > 8 else "")
+    calls = {(len(case.args), tuple(case.kwargs)) for case in planned.cases}
+    return all(description.accepts(*call) for call in calls)

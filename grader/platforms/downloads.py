@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ..errors import GraderError
 from ..intake.archives import is_junk
+from ..intake.paths import is_named_as_environment
 from ..limits import Limits
 from ..model.messages import Message
 from . import folder
@@ -119,7 +120,7 @@ def _sort_out(parent: Node, gradebook: Path | None) -> tuple[list[Node], list[Me
         name = node.name
         if not name.startswith("._") and _platform([node]):
             nodes.append(node)  # a student's name can start with a dot, and their file end in .csv
-        elif name.startswith((".", "~$")) or is_junk(name + "/file" * node.is_folder):
+        elif name.startswith((".", "~$")) or _is_left_by_a_tool(node):
             unplaced.append(_unplaced("hidden", node, "a hidden or system file"))
         elif isinstance(node, DiskNode) and node.path == gradebook:
             unplaced.append(_unplaced("gradebook", node, "the gradebook"))
@@ -159,3 +160,7 @@ def _kept_apart(hand_ins: list[HandIn]) -> list[HandIn]:
             hand_in = replace(hand_in.to_review(reason), student=free)
         apart[hand_in.student.casefold()] = hand_in
     return list(apart.values())
+
+
+def _is_left_by_a_tool(node: Node) -> bool:
+    return is_junk(node.name + "/file" * node.is_folder) or is_named_as_environment(node.name)

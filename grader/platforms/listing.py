@@ -7,7 +7,7 @@ import unicodedata
 import zipfile
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
@@ -15,7 +15,7 @@ from typing import TypeVar
 from ..errors import GraderError
 from ..intake.archives import entry_name, is_junk
 from ..intake.files import read_files
-from ..intake.paths import ENVIRONMENT_MARKS
+from ..intake.paths import environments_in, few_backups, is_backup, is_installed
 from ..intake.refusal import Allowance, Refused
 from ..limits import Limits
 from ..model.messages import Message
@@ -97,22 +97,23 @@ class ZipNode(Node):
         return [nodes[key] for key in sorted(nodes)]
 
     def read(self) -> dict[str, bytes]:
-        environments = {
-            "/".join(parts[:index]) + "/"
-            for parts, _ in self.members
-            for index, part in enumerate(parts)
-            if index and part in ENVIRONMENT_MARKS
-        }
-        allowance, members, skipped = Allowance(self.limits), [], tuple(environments)
-        for parts, info in self.members:
-            name = "/".join(parts) or self.name
-            is_folder = info.filename.endswith(("/", "\\"))
-            if not (is_folder or is_junk(name) or name.startswith(skipped)):
+        named = [("/".join(parts) or self.name, info) for parts, info in self.members]
+        environments = environments_in(name for name, _ in named)
+        allowance, members, junk = Allowance(self.limits), [], {}
+        for name, info in named:
+            if info.filename.endswith(("/", "\\")) or is_installed(name, environments):
+                continue
+            if is_junk(name):
+                junk[name] = info
+            else:
                 allowance.add_file(name, info.file_size)
                 members.append((name, info))
         files: dict[str, bytes] = {}
         for name, info in members:
             _keep(files, name, self._unpack(name, info))
+        for name in few_backups({name: info.file_size for name, info in junk.items()}):
+            with suppress(Refused):
+                files[name] = self._unpack(name, junk[name])
         return files
 
     def _unpack(self, name: str, info: zipfile.ZipInfo) -> bytes:
@@ -156,9 +157,12 @@ def gather(places: Sequence[tuple[str, Node]]) -> dict[str, bytes]:
     for place, node in places:
         for name, content in node.read().items():
             path = f"{place}/{name}".lstrip("/") if node.is_folder else place
-            _keep(files, path, content)
-            allowance.add_file(path, len(content))
-    return {path: content for path, content in files.items() if not is_junk(path)}
+            if is_backup(path):
+                files[path] = content
+            elif not is_junk(path):
+                _keep(files, path, content)
+                allowance.add_file(path, len(content))
+    return files
 
 
 def _keep(files: dict[str, bytes], name: str, content: bytes) -> None:

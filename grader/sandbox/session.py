@@ -111,6 +111,9 @@ class Session:
 
     def rename(self, names: Mapping[str, str]) -> None:
         self.names.update(names)
+        for name in names:
+            self._descriptions.pop(name, None)
+            self._docstrings = None
         self._ask(self._open_connection(), {"do": "rename", "names": self.names}, bool)
 
     def with_stand_ins(self, functions: Sequence[str]) -> "Session":

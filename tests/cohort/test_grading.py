@@ -27,6 +27,7 @@ def first_run(tmp_path_factory):
     shutil.copytree(samples.folder("detools").path, root / "course")
     (root / "work").mkdir()
     renamed = kinds.RIGHT.replace(kinds.Q7, "load_vector")
+    renamed += f"\ndef {kinds.Q7}(N):\n    import absent\n"
     for student, text in {"00123": kinds.RIGHT, "O'Neil, Zoë": WRONG_K, "s003": renamed}.items():
         (root / "work" / f"{student}.py").write_text(text, "utf-8")
     grade(root / "course", root / "work", out=root / "out", seed=0)

@@ -54,7 +54,12 @@ def nested(depth):
 
 @pytest.mark.parametrize(("name", "pack"), PACKERS)
 def test_work_is_found_among_junk(name, pack):
-    junk = ["__MACOSX/w/._DEtools.py", "w/.ipynb_checkpoints/DEtools.py", "e/pyvenv.cfg", "e/x.py"]
+    junk = [
+        "__MACOSX/w/._DEtools.py",
+        "w/.ipynb_checkpoints/DEtools.py",
+        "e/pyvenv.cfg",
+        "e/bin/x.py",
+    ]
     found = read({name: pack({"./w/DEtools.py": WORK, **dict.fromkeys(junk, "def Mass(): 1/0")})})
     assert [(s.path, s.cells[0].text) for s in found.main] == [(f"{name}/w/DEtools.py", WORK)]
     assert (found.review, found.helpers, dict(found.data)) == ((), (), {})

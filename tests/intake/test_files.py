@@ -24,13 +24,14 @@ def test_a_file_is_read_under_its_name(tmp_path):
     assert read_files(tmp_path / "a.py", Limits()) == {"a.py": b"x\r\n\x1a"}
 
 
-def test_junk_is_neither_read_nor_counted(tmp_path):
+def test_junk_is_not_counted_and_only_backups_of_code_are_read(tmp_path):
     junk = """__MACOSX/a.py ._a.py sub/.ipynb_checkpoints/a.py __pycache__/a.pyc .git/config
-        venv/a.py course/pyvenv.cfg course/bin/a.py _selfcheck/a.py selfcheck.py test_selfcheck.py
-        .DS_Store a.py~"""
+        venv/lib/a.py course/pyvenv.cfg course/bin/a.py _selfcheck/a.py selfcheck.py
+        test_selfcheck.py .DS_Store a.py~"""
     work = {"a.py": b"1", "env/b.py": b"2"}
     write(tmp_path, dict.fromkeys(junk.split(), b"junk") | work)
-    assert read_files(tmp_path, Limits(entries=3)) == work
+    backups = dict.fromkeys(["sub/.ipynb_checkpoints/a.py", "a.py~"], b"junk")
+    assert read_files(tmp_path, Limits(entries=3)) == work | backups
 
 
 @posix

@@ -118,10 +118,10 @@ def test_a_guess_goes_to_a_person(files, path):
         ({"DEtools.py": "{\\rtf1 def Mass"}, "rich text"),
         ({"DEtools.py": bytes(range(256))}, "not text"),
         ({"DEtools.py": ""}, "is empty"),
-        ({"DEtools.py": "\ufeff \r\n# nothing", "main.py": MAIN}, "is empty"),
+        ({"DEtools.py": "\ufeff \r\n# nothing", "main.py": MAIN}, "holds no code"),
         ({"DEtools.py": "", "main.py": MAIN + RENAMED}, "is empty"),
         ({"DEtools.ipynb": "{", "main.py": MAIN}, "damaged"),
-        ({"a.ipynb": notebook()}, "is empty"),
+        ({"a.ipynb": notebook()}, "holds no code"),
         ({}, "Nothing was handed in"),
     ],
 )

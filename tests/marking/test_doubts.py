@@ -24,7 +24,7 @@ def outcome(item):
 def test_a_name_is_not_guessed_from_a_loose_likeness(mark_tiny, names, own):
     reference = "".join(f"def {name}(n): return n\n" for name in names)
     items = ", ".join(f"Function({name}, marks=8, n=sizes)" for name in names)
-    result = mark_tiny(reference, items, f"def {own}: return n\n")
+    result = mark_tiny(reference, items, f"def {own}: return -n\n")
     assert {outcome(item) for item in result.items} == {(0, "missing", "unclaimed-functions")}
 
 
@@ -39,7 +39,7 @@ def test_the_function_that_a_person_names_replaces_the_briefs(mark_tiny, named, 
     ("work", "expected"),
     [
         (f"if __name__ == '__main__':\n    {F}", (0, "missing", "defined-but-absent")),
-        (f"# {F}", (0, "missing", None)),
+        (f"# {F}", (0, "missing", "unmarked-work")),
         ("import os\nos._exit(0)\ndef f(n): return n / 0\n", (0, "error", "may-need-skipped")),
         ("def f(n): return n / 0\n", (0, "error", None)),
     ],
