@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -96,7 +96,7 @@ class Chooser:
     ) -> list[Case]:
         cases = plain[: counts.firm]
         allowance = Allowance([candidate.measured for candidate in self._plain.values()])
-        _mark_ends([*self._plain.values(), *pool])
+        _mark_ends([*self._plain.values(), *pool], self._tracer.constants)
         seen = Counter(t for case in cases for t in self._plain[wire.pack(case.arguments)].traits)
 
         def take(candidate: _Candidate, *, is_owed: bool = False) -> None:
@@ -200,13 +200,16 @@ def _telling(
                     yield candidate
 
 
-def _mark_ends(candidates: list[_Candidate]) -> None:
-    """The least and the greatest value of each argument that is a number are traits too."""
+def _mark_ends(candidates: list[_Candidate], constants: Sequence[float | str]) -> None:
+    """An argument's least and greatest values are traits too, as are the reference's constants."""
     values = defaultdict(list)
+    near = {c + step for c in constants if not isinstance(c, str) for step in (-1, 0, 1)}
     for candidate in candidates:
         for name, value in parts_of(candidate.inputs):
             if isinstance(value, int | float):
                 values[name].append((value, candidate))
+                if value in near:
+                    candidate.traits.add((COINCIDENCE, f"{name} value {value}"))
     for name, pairs in values.items():
         for end in (min, max):
             extreme = end(value for value, _ in pairs)

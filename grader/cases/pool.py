@@ -42,6 +42,8 @@ class _Style:
     again: float = 0
     zeros: int = 0
     """How many of the first numbers are 0, as a pivot and perhaps its index are."""
+    constants: bool = False
+    """Whether to go through the reference's constants and their neighbours, while any are left."""
     small: bool = False
     long: bool = False
     echo: bool = False
@@ -49,7 +51,7 @@ class _Style:
 
 
 _STYLES = (
-    _Style(),
+    _Style(constants=True),
     _Style(special=0.2, again=0.2),
     _Style(again=0.7, long=True),
     _Style(special=0.15, long=True),
@@ -57,11 +59,12 @@ _STYLES = (
     _Style(special=0.8),
     _Style(small=True),
     _Style(again=0.4),
-    _Style(),
+    _Style(constants=True),
     _Style(special=0.4),
     _Style(zeros=2, long=True),
-    _Style(),
+    _Style(constants=True),
     _Style(special=0.1, echo=True),
+    _Style(),
 )
 
 
@@ -72,6 +75,7 @@ class _Source:
     random: Random
     constants: Sequence[float | str]
     decks: dict[tuple[int, ...], list[int]] = field(default_factory=dict)
+    untried: dict[tuple[float, ...], list[float]] = field(default_factory=dict)
     rescalings: set[Any] = field(default_factory=set)
     """The code of each ``map`` that has turned an integer into a number, as ``numbers`` does."""
 
@@ -273,6 +277,8 @@ class _Choices(ConjectureData):
             self._zeros -= 1
             return 0
         roll = dice.random()
+        if style.constants and roll < 0.7:
+            return self._next_constant(min(low, high), max(low, high), step)
         if roll < style.again and (earlier := dice.choice((alike, seen)) or alike or seen):
             return dice.choice((min(earlier), max(earlier), earlier[-1], dice.choice(earlier)))
         if roll < 1 - style.special:
@@ -288,6 +294,15 @@ class _Choices(ConjectureData):
             other = dice.choice(seen)
             wishes += [other + beside, other * dice.choice((-1, 2, 3))]
         return dice.choice([w for w in wishes if min(low, high) <= w <= max(low, high)] or [low])
+
+    def _next_constant(self, low: float, high: float, step: float) -> float | None:
+        """The largest first, since chance finds the small ones anyway."""
+        place, untried = (len(self._made), low, high), self._source.untried
+        if place not in untried:
+            constants = sorted(self._source.numbers, key=abs)
+            near = (constant + beside for constant in constants for beside in (-step, step, 0))
+            untried[place] = [value for value in near if low <= value <= high]
+        return untried[place].pop() if untried[place] else None
 
     def _wished_text(self) -> str | None:
         dice, style = self._dice, self._style

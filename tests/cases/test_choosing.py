@@ -3,6 +3,7 @@ import math
 import os
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -14,6 +15,8 @@ from hypothesis.extra.numpy import arrays
 from grader import Function, SchemeError, numbers
 from grader.cases import drawing
 from grader.cases.pool import draw_pool
+from grader.cases.reference import Reference
+from grader.cases.steadiness import is_steady
 from grader.compare.runs import judge
 from grader.engine.planning import make_plan
 from grader.model.values import as_argument
@@ -161,16 +164,19 @@ def test_no_added_case_lies_where_rounding_decides(tmp_path):
     assert not any(math.isclose(case.args[0] + case.args[1], case.args[2]) for case in cases)
 
 
-def test_no_added_matrix_has_a_pivot_that_cancels_to_zero(tmp_path):
-    reference, _, _ = SLIPS["zero pivot"]
-    # Where the first row is all zeros, the second pivot is 0 only up to rounding.
-    matrices = "[[0, b], [3, 1], [0, 2]] if flat else [[1, b], [3, 1], [0, 2]]"
-    build = f"lambda b, flat: np.array({matrices}, float)"
-    options = f"A=st.builds({build}, st.integers(0, 200), st.booleans())"
-    folder = folder_of(tmp_path, reference, options)
-    first_rows = [case.args[0][0].tolist() for seed in range(3) for case in added(folder, seed)]
-    assert any(row[0] == 0 for row in first_rows)
-    assert [0, 0] not in first_rows
+@pytest.mark.parametrize(("corner", "is_fair"), [(5, True), (0, False)])
+def test_the_first_pivot_may_be_zero_but_none_may_cancel_to_zero(corner, is_fair, tmp_path):
+    folder = folder_of(tmp_path, SLIPS["zero pivot"][0], "A=0")
+    item, reference = folder.scheme.items[0], Reference(folder)
+    case = reference.case(item, ((np.array([[0.0, corner], [4, 1], [0, 2]]),), {}), {})
+    assert is_steady(case, partial(reference.observe, item)) == is_fair
+
+
+def test_every_threshold_of_the_reference_is_tried(tmp_path):
+    limits = (12_570, 14_876, 26_561, 43_662, 75_000, 125_140)
+    source = f"def f(pay): return sum(pay > limit for limit in {limits})"
+    cases = planned(folder_of(tmp_path, source, "pay=st.integers(0, 200_000)")).cases
+    assert {case.args[0] for case in cases} >= {n + step for n in limits for step in (0, 1)}
 
 
 @pytest.mark.parametrize("trouble", ["1 / 0", "while True: n += 0", "return float('nan')"])

@@ -96,6 +96,7 @@ def test_it_keeps_its_cases_however_cases_are_drawn_now(course, monkeypatch, edi
     out, scheme = course / "results", course / "lab/scheme.py"
     first = stored_inputs(out)
     monkeypatch.setattr(drawing, "draw_inputs", lambda item, seed, **_: [{"x": 99}])
+    monkeypatch.setattr(drawing, "has_more", lambda item, seed: False)
     if not edited:
         monkeypatch.setattr(drawing, "recipe", lambda item: str(item.strategies))
     for title in ("Doubling", "Twice", "Two times")[edited:]:
