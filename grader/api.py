@@ -73,14 +73,18 @@ def grade(
         raise GraderError(f"Cannot mark with {jobs} jobs: give 1 or more.")
     given = {"seed": seed, "python": python, "limits": limits, "gradebook": gradebook}
     given |= {"deadline": deadline, "late": late, "timezone": timezone}
+    folder, paths = AssignmentFolder(assignment), [Path(submissions), Path(out)]
+    if folder.changes_directory:
+        # The reference may be running in another thread while these are read and written.
+        paths = [path.absolute() for path in paths]
     run = RunSettings(
         jobs=jobs,
         require_sandbox=require_sandbox,
         fresh=fresh,
         scheduler=scheduler,
-        progress=progress,
+        progress=progress and folder.undisturbed(progress),
     )
-    return grade_cohort(AssignmentFolder(assignment), Path(submissions), Path(out), given, run)
+    return grade_cohort(folder, paths[0], paths[1], given, run)
 
 
 def decide(
@@ -160,7 +164,8 @@ def audit(
 
     if jobs is not None and jobs < 1:
         raise GraderError(f"Cannot audit with {jobs} jobs: give 1 or more.")
-    return audit_scheme(AssignmentFolder(assignment), seed, jobs, progress)
+    folder = AssignmentFolder(assignment)
+    return audit_scheme(folder, seed, jobs, progress and folder.undisturbed(progress))
 
 
 def new(name: StrPath, *, bundled: str | None = None) -> Path:

@@ -9,10 +9,11 @@ from ..sandbox.sandbox import Sandbox, cores
 from ..scheme.folder import AssignmentFolder
 from .bench import Bench
 from .examples import check_examples
-from .findings import check_marks, check_reference, check_rounding, check_signatures, check_starter
+from .findings import check_marks, check_reference, check_rounding, check_starter
 from .known_mistakes import check_mistakes
 from .mutants import Hunt, Progress
 from .report import Audit, Mutant
+from .signatures import check_signatures
 
 _CHECKS = (
     check_reference,

@@ -29,7 +29,7 @@ class Bench:
         self.sandbox = sandbox
         self.solution = reference_submission(folder, with_data=True)
         sources = (*self.solution.main, *self.solution.helpers)
-        self.libraries = libraries_in(source.cells[0].text for source in sources)
+        self.libraries = libraries_in(cell.text for source in sources for cell in source.cells)
         sandbox.preload(self.libraries)
         self.plan = make_plan(folder, seed)
         self.reference = Reference(folder)

@@ -101,7 +101,7 @@ class _Search:
     def _words(self) -> list[str]:
         """The texts with which the reference compares anything."""
         solution = self._bench.solution
-        trees = (ast.parse(source.cells[0].text) for source in (*solution.main, *solution.helpers))
+        trees = (ast.parse(cell.text) for source in solution.sources for cell in source.cells)
         tests = (
             n for t in trees for n in ast.walk(t) if isinstance(n, ast.Compare | ast.MatchValue)
         )

@@ -1,9 +1,6 @@
 """The checks of the reference, the starter, the marks and the tolerances."""
 
-import ast
-import inspect
 from collections.abc import Iterator
-from typing import Any
 
 from ..cases.pasting import as_call
 from ..cases.plan import PlannedItem
@@ -12,17 +9,19 @@ from ..compare.runs import judge
 from ..errors import SchemeError
 from ..execution.jobs import Job, do_job
 from ..intake.files import read_files
+from ..intake.paths import listing
 from ..intake.refusal import Refused
 from ..kinds import KINDS
 from ..model import wire
 from ..model.result import total
+from ..scheme.effects import path_patterns
 from ..scheme.items import Function
 from .bench import OTHER_SEEDS, Bench
 from .report import Finding
 
 _SALTS = (1, 2)
 """The tolerances were set with the salt 0."""
-_NO_STARTER = "Not checked: there is no starter."
+NO_STARTER = "Not checked: there is no starter."
 
 
 def check_reference(bench: Bench) -> Finding:
@@ -41,7 +40,7 @@ def check_reference(bench: Bench) -> Finding:
 
 def check_starter(bench: Bench) -> Finding:
     if bench.folder.starter is None:
-        return Finding("starter", _NO_STARTER)
+        return Finding("starter", NO_STARTER + _withheld(bench))
     try:
         files = read_files(bench.folder.starter, bench.sandbox.limits)
     except Refused as refusal:
@@ -54,53 +53,20 @@ def check_starter(bench: Bench) -> Finding:
     ]
     if result.exit_code == 2:
         faults.append(f"The starter cannot be marked. {' '.join(result.review)} Mend it.")
-    return Finding("starter", f"It earns {result.score:g}.", tuple(faults))
+    return Finding("starter", f"It earns {result.score:g}.{_withheld(bench)}", tuple(faults))
 
 
-def check_signatures(bench: Bench) -> Finding:
-    if bench.folder.starter is None:
-        return Finding("signatures", _NO_STARTER)
-    faults = []
-    given: dict[str, ast.arguments] = {}
-    # The main file comes last, so that its definitions count.
-    for name in sorted(bench.plan.starter, key=lambda name: name == bench.plan.file):
-        try:
-            nodes = ast.parse(bench.plan.starter[name]).body
-        except SyntaxError as error:
-            faults.append(f"The starter's {name} has a syntax error: mend line {error.lineno}.")
-            continue
-        given |= {node.name: node.args for node in nodes if isinstance(node, ast.FunctionDef)}
-    unnamed = {planned.function for planned in bench.plan.items if planned.any_name}
-    for name, function in bench.reference.functions.items():
-        parameters = inspect.signature(function).parameters.values()
-        due = inspect.Signature([p.replace(annotation=p.empty) for p in parameters])
-        if name not in given and name not in unnamed:
-            faults.append(f"The starter has no {name}: add `def {name}{due}:` to it.")
-        elif name in given and not _matches(given[name], due):
-            own = f"{name}({ast.unparse(given[name])})"
-            faults.append(f"The starter has {own}: make it {name}{due}, as in the reference.")
-    summary = f"{len(bench.reference.functions)} compared between the starter and the reference."
-    return Finding("signatures", summary, tuple(faults))
-
-
-def _matches(given: ast.arguments, due: inspect.Signature) -> bool:
-    positional = [*given.posonlyargs, *given.args]
-    defaults = [*[None] * (len(positional) - len(given.defaults)), *given.defaults]
-    names = [argument.arg for argument in (*positional, *given.kwonlyargs)]
-    by_position = sum(p.kind is not p.KEYWORD_ONLY for p in due.parameters.values())
-    if names != list(due.parameters) or len(positional) < by_position:
-        return False
-    pairs = zip([*defaults, *given.kw_defaults], due.parameters.values(), strict=True)
-    return all(_is_default(node, parameter.default) for node, parameter in pairs)
-
-
-def _is_default(node: ast.expr | None, due: Any) -> bool:
-    if node is None or due is inspect.Parameter.empty:
-        return node is None and due is inspect.Parameter.empty
-    try:
-        return bool(ast.literal_eval(node) == due)
-    except ValueError:
-        return True  # A name or a formula, which only running the starter could work out.
+def _withheld(bench: Bench) -> str:
+    """It is no fault, since the reference may look its answers up."""
+    folder = bench.folder
+    statements = [node for module in folder.reference for node in module.statements]
+    named = path_patterns(statements, relative=True) & folder.data_files().keys()
+    if not (names := sorted(named - bench.plan.supplied.keys())):
+        return ""
+    return (
+        f" The reference reads {listing(names)}, which students' code will not find at marking. "
+        "If it must, put a copy of up to 8 MB in the starter."
+    )
 
 
 def check_marks(bench: Bench) -> Finding:

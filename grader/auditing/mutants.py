@@ -44,7 +44,9 @@ class Hunt:
         self._reaching: dict[Definition, list[PlannedItem]] = {
             definition: reaching
             for definition in definitions
-            if (reaching := [planned for planned in chosen if definition in reach[planned]])
+            # Students do not write what the starter gives them.
+            if bench.folder.is_reference(definition.source.path)
+            and (reaching := [planned for planned in chosen if definition in reach[planned]])
         }
 
     def mutants(self, jobs: int, progress: Progress | None) -> list[Mutant]:
@@ -170,4 +172,5 @@ def _is_cramped(trial: Trial) -> bool:
 
 
 def _mutant(edit: Edit, fate: Fate, item: str | None = None) -> Mutant:
-    return Mutant(edit.definition.source.path, edit.line, edit.diff, fate, item)
+    source, cell = edit.definition.source, edit.definition.cell
+    return Mutant(source.path, edit.line, edit.diff, fate, item, cell=cell.number)

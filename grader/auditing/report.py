@@ -37,6 +37,8 @@ class Mutant:
     """The item that caught it, or should have."""
     call: str | None = None
     """For a hole, a call on which it differs from the reference."""
+    cell: int | None = None
+    """In a notebook, the cell within which ``line`` counts."""
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator
 
+from ..sandbox.replies import Place
 from .report import Audit, Mutant
 
 _LONGEST_CALL = 400
@@ -60,5 +61,5 @@ def _tally(audit: Audit) -> str:
 
 
 def _diff(mutant: Mutant) -> Iterator[str]:
-    yield f"  {mutant.file}, line {mutant.line}"
+    yield f"  {Place(mutant.file, mutant.cell, mutant.line)}"
     yield textwrap.indent(mutant.diff, "    ")

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 from ..decisions.first_release import of_attempts
@@ -54,12 +55,19 @@ def is_unedited(assignment: AssignmentFolder, origin: Json) -> bool:
     starter = sorted(assignment.starter.rglob("*.*")) if assignment.starter else []
     others = (assignment.path / path for path in origin["depends_on"])
     digest = hashlib.sha256()
-    for path in (*assignment.files(), *starter, *others):
+    for path in (*_first_files(assignment.path), *starter, *others):
         if path.is_file() and path.suffix != ".pyc":
             digest.update(path.name.encode(errors="replace"))
             digest.update(hashlib.sha256(path.read_bytes()).digest())
     now = digest.hexdigest(), assignment.environment()
     return now == (origin["scheme"], origin["environment"])
+
+
+def _first_files(folder: Path) -> list[Path]:
+    """Those that the first release took for the scheme's."""
+    folders = [*(path.parent for path in folder.glob("*/__init__.py")), folder / "data"]
+    inner = (path for inside in folders for path in inside.rglob("*"))
+    return sorted(path for path in (*folder.glob("[!.]*"), *inner) if path.suffix != ".zip")
 
 
 def _as_messages(texts: Iterable[str]) -> list[Json]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..intake.submission import Cell, Source, Submission
+from ..intake.submission import Source, Submission
 from ..slips import children, slips, with_one_slip
 from .reach import Definition
 
@@ -28,9 +28,11 @@ class Edit:
         def edited(source: Source) -> Source:
             if source is not self.definition.source:
                 return source
-            lines = source.cells[0].text.split("\n")
+            cell = self.definition.cell
+            lines = cell.text.split("\n")
             lines[self.line - 1 : self.line - 1 + len(self.old)] = self.new
-            return replace(source, cells=(Cell("\n".join(lines)),))
+            other = replace(cell, text="\n".join(lines))
+            return replace(source, cells=tuple(other if c is cell else c for c in source.cells))
 
         main, helpers = (tuple(map(edited, part)) for part in (solution.main, solution.helpers))
         return replace(solution, main=main, helpers=helpers)
@@ -38,7 +40,7 @@ class Edit:
 
 def edits_of(definition: Definition) -> Iterator[Edit]:
     """Each gives valid Python, and differs from the others in more than layout."""
-    lines = definition.source.cells[0].text.split("\n")
+    lines = definition.cell.text.split("\n")
     top, bottom = definition.node.lineno - 1, definition.node.end_lineno
     seen = {_meaning(lines[top:bottom]), None}
     for node, other in _replacements(definition.node):

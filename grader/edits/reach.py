@@ -2,9 +2,9 @@
 
 import ast
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ..intake.submission import Source, Submission
+from ..intake.submission import Cell, Source, Submission
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 
@@ -12,21 +12,25 @@ _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 @dataclass(frozen=True, eq=False)
 class Definition:
     source: Source
+    cell: Cell
     node: ast.stmt
     binds: frozenset[str]
     mentions: frozenset[str]
 
 
-def definition_of(source: Source, node: ast.stmt) -> Definition:
-    return Definition(source, node, frozenset(_binds(node)), frozenset(_mentions(node)))
+def definition_of(source: Source, cell: Cell, node: ast.stmt) -> Definition:
+    return Definition(source, cell, node, frozenset(_binds(node)), frozenset(_mentions(node)))
 
 
 def definitions_in(solution: Submission) -> list[Definition]:
     return [
-        definition_of(source, node)
-        for source in (*solution.main, *solution.helpers)
-        for node in ast.parse(source.cells[0].text).body
-        if not (isinstance(node, ast.If) and "__name__" in _mentions(node.test))
+        replace(definition_of(source, cell, node), mentions=frozenset(_globals(node)))
+        for source in solution.sources
+        for cell in source.cells
+        for node in ast.parse(cell.text).body
+        # A notebook is always the main program.
+        if source.is_notebook
+        or not (isinstance(node, ast.If) and "__name__" in _mentions(node.test))
     ]
 
 
@@ -67,3 +71,27 @@ def _mentions(node: ast.AST) -> Iterator[str]:
     for child in ast.iter_child_nodes(node):
         if child not in annotations:
             yield from _mentions(child)
+
+
+def _globals(node: ast.stmt) -> set[str]:
+    """Its mentions without a function's own variables, whose names a notebook's examples share."""
+    if isinstance(node, ast.ClassDef):
+        parts = (*node.bases, *node.keywords, *node.decorator_list)
+        return set().union(*map(_globals, node.body), *map(_mentions, parts))
+    if not isinstance(node, ast.FunctionDef):
+        return set(_mentions(node))
+    own = {part.arg for part in ast.walk(node.args) if isinstance(part, ast.arg)}
+    own.update(name for part in node.body for name in _binds_itself(part))
+    outer = set(_mentions(node.args))
+    for part in ast.walk(node):
+        outer.update(part.names if isinstance(part, ast.Global) else ())
+        outer.update([part.attr] if isinstance(part, ast.Attribute) else ())
+    return set(_mentions(node)) - (own - outer)
+
+
+def _binds_itself(node: ast.AST) -> Iterator[str]:
+    if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+        yield node.id
+    elif not isinstance(node, (*_DEFINITIONS, ast.Lambda, ast.comprehension)):
+        for child in ast.iter_child_nodes(node):
+            yield from _binds_itself(child)

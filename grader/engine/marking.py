@@ -10,7 +10,6 @@ from ..feedback import loading
 from ..feedback.causes import checked
 from ..feedback.tutor import Tutor
 from ..intake.submission import Submission, Wanted
-from ..intake.supplied import with_supplied
 from ..kinds import KINDS
 from ..marks.fixed_answers import doubt_fixed_answers
 from ..marks.follow_through import follow_through, rounding_once
@@ -22,6 +21,7 @@ from ..sandbox.connection import Stopped
 from ..sandbox.sandbox import Sandbox
 from ..sandbox.session import DOCSTRINGS, Session, Sweep, Unloadable
 from .absences import with_signs_of_work
+from .supplied import with_supplied
 
 _PICTURES = 3
 _UNMARKED = "It could not be marked automatically."

@@ -1,12 +1,12 @@
 """Turns a scheme into a plan."""
 
-import tokenize
 from pathlib import Path
 
 from ..cases.plan import Plan, PlannedItem
 from ..cases.planning import Planner
 from ..kinds import KINDS
 from ..scheme.folder import AssignmentFolder
+from ..scheme.modules import CODE, starter_texts
 
 _LARGEST_SUPPLIED = 8 * 2**20
 
@@ -26,10 +26,8 @@ def make_plan(
                 )
                 planned = kind.plan(item, blank, planner)
                 items.append(kind.public(planned) if public else planned)
-    starter = {}
-    for path in sorted(folder.starter.glob("*.py")) if folder.starter else ():
-        with folder.running(f"Reading {path}"), tokenize.open(path) as file:
-            starter[path.name] = file.read()
+    code = {n: path.read_bytes() for n, path in folder.starter_files().items() if n.endswith(CODE)}
+    starter = starter_texts(folder.starter, code, scheme.module) if folder.starter else {}
     return Plan(
         assignment=folder.name,
         title=scheme.title,

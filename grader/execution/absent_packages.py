@@ -11,9 +11,10 @@ from contextlib import suppress
 
 from ..cases.plan import Plan
 from ..engine.marking import wanted_by
+from ..engine.supplied import with_supplied
 from ..intake.find import read_submission
+from ..intake.starter import module_at
 from ..intake.submission import Submission
-from ..intake.supplied import with_supplied
 from ..sandbox.interpreter import find_python
 from .jobs import Job
 from .options import Options
@@ -58,7 +59,7 @@ def absent_packages_notice(
         # Marking will report whatever goes wrong here.
         with suppress(Exception):
             submission = read_submission(job.files, wanted, options.limits, job.file)
-            needed.update(_imported(with_supplied(submission, plan)) - {plan.file[:-3]})
+            needed.update(_imported(with_supplied(submission, plan)) - {module_at(plan.file)})
     absent = sorted(lacks(needed) if needed else (), key=lambda name: (-needed[name], name))
 
     def counted(names: list[str]) -> str:

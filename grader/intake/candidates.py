@@ -119,4 +119,4 @@ def _by_loose_name(functions: tuple[str, ...]) -> dict[str, str]:
 
 @lru_cache(maxsize=8)
 def _starters(files: tuple[tuple[str, str], ...]) -> tuple[Code, ...]:
-    return tuple(Code(name, (Cell(text),)) for name, text in files)
+    return tuple(Code(name, (Cell(text),), name.endswith(".ipynb")) for name, text in files)

@@ -42,8 +42,8 @@ def _is_fault(item: Item, plan: Plan, submission: Submission) -> bool:
     if item.status in ("passed", "missing", "unmarked"):
         return False
     for source in submission.main:
-        texts = [cell.text for cell in source.cells]
-        if source.path == item.file and texts == [plan.starter.get(source.path)]:
+        text = "\n".join(cell.text for cell in source.cells)
+        if source.path == item.file and text == plan.starter.get(source.path):
             return False
     planned, place = plan.item(item.name), Place(item.file, item.cell, item.line)
     # What was run says itself whether it was begun.

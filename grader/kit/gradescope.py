@@ -4,6 +4,7 @@ import json
 import os
 import sys
 import traceback
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,8 @@ class Autograder:
         with self._sandbox() as sandbox:
             # First, so that code which has seen a hidden input never writes anything visible.
             plan, tutor = read_public(self._cases)
+            # Students need not hand in the starter's data, which the kit's cases do not carry.
+            plan = replace(plan, supplied=self._plan.supplied)
             public = check_public(plan, tutor, sandbox, submission)
             self._write(unfinished(public))
             result = self._mark(submission, sandbox)

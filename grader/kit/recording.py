@@ -2,7 +2,6 @@
 
 import inspect
 import io
-import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from functools import cache, partial, wraps
@@ -71,7 +70,7 @@ class _Recorder:
 
     @contextmanager
     def _in_place(self, folder: AssignmentFolder) -> Iterator[None]:
-        modules = filter(None, (sys.modules.get(path.stem) for path in folder.path.glob("*.py")))
+        modules = folder.reference_modules()
         watched = {id(function): self._watched[name] for name, function in self._callees.items()}
         with ExitStack() as stack:
             for module in modules:

@@ -1,64 +1,55 @@
-"""What students start from: the assignment's starter, or one made from the signatures."""
+"""What students start from, with nothing of the reference in it."""
 
-import ast
-import inspect
-import math
-from typing import Any
-
-import numpy as np
-
-from ..cases.reference import Reference
+from ..edits.notebooks import without_outputs
 from ..errors import SchemeError
+from ..intake.refusal import Refused
 from ..scheme.folder import AssignmentFolder
-from ..scheme.items import AnyFunction
+from ..scheme.modules import Module, starter_texts, unreadable
 from .sources import files_in
+from .stubs import made_starter
 
 
 def starter_files(folder: AssignmentFolder) -> dict[str, bytes]:
     if folder.starter is None:
-        stubs = (_stub(*named) for named in Reference(folder).functions.items())
-        return {folder.scheme.file: "\n\n".join(["import numpy as np\n", *stubs]).encode()}
+        return made_starter(folder)
     files = files_in(folder.starter)
-    solution = (folder.path / folder.scheme.file).read_bytes().split()
-    for name, content in files.items():
-        if content.split() == solution:
-            raise SchemeError(
-                f"{folder.starter / name} is the reference solution, and a release would publish "
-                "it: take the answers out of the starter."
-            )
+    if name := _given_away(folder, files):
+        raise SchemeError(
+            f"{folder.starter / name} is the reference solution, and a release would publish "
+            "it: take the answers out of the starter."
+        )
+    # A notebook that was made from the solution still shows what the solution printed and drew.
+    for name in filter(lambda name: name.lower().endswith(".ipynb"), files):
+        try:
+            files[name] = without_outputs(name, files[name])
+        except Refused as refusal:
+            raise unreadable(folder.starter / name, refusal) from None
     return files
 
 
-def _stub(name: str, function: AnyFunction) -> str:
-    """No annotation, docstring or body, and no default that is code."""
-    parameters, comments = [], []
-    for parameter in inspect.signature(function).parameters.values():
-        default = parameter.default
-        if default is not parameter.empty:
-            source = _as_source(default)
-            default = _Source(source or "None")
-            if source is None:
-                comments.append(f"    # The brief says what {parameter.name} is by default.\n")
-        parameters.append(parameter.replace(annotation=parameter.empty, default=default))
-    signature = inspect.Signature(parameters)
-    return f"def {name}{signature}:\n{''.join(comments)}    raise NotImplementedError\n"
+def _given_away(folder: AssignmentFolder, files: dict[str, bytes]) -> str | None:
+    """A file that is a whole answer, under any name."""
+    assert folder.starter is not None
+    texts = {name: content.decode(errors="replace") for name, content in files.items()}
+    texts |= starter_texts(folder.starter, files, folder.scheme.module)
+    names = {tuple(text.split()): name for name, text in texts.items()}
 
+    def copy_of(module: Module) -> str | None:
+        return names.get(tuple(module.text.split())) if module.text.strip() else None
 
-class _Source(str):
-    def __repr__(self) -> str:
-        return str(self)
+    def is_given(module: Module) -> bool:
+        return not module.text.strip() or bool(copy_of(module))
 
-
-def _as_source(value: Any) -> str | None:
-    if isinstance(value, np.generic):
-        value = value.item()
-    if isinstance(value, np.ndarray):
-        inner = _as_source(value.tolist())
-        return inner and f"np.array({inner})"
-    if isinstance(value, float) and not math.isfinite(value):
-        return f'float("{value}")'
-    try:
-        ast.literal_eval(repr(value))
-    except (ValueError, SyntaxError):
-        return None
-    return repr(value)
+    answers = folder.answers
+    whole = answers if folder.scheme.is_package else answers[:1]
+    if all(map(is_given, whole)):
+        return next(filter(None, map(copy_of, whole)), None)
+    marked = {
+        item.function.__module__ for item in folder.scheme.items if item.marks and item.function
+    }
+    for module in answers:
+        # One that calls what students write in another module is no answer by itself.
+        needed = folder.modules.reached([module.name], packages=False)
+        if module.name in marked and all(map(is_given, needed)):
+            return copy_of(module)
+    return None

@@ -9,6 +9,7 @@ from ..cases.plan import Plan
 from ..engine.planning import make_plan
 from ..errors import SchemeError
 from ..scheme.folder import AssignmentFolder
+from ..scheme.modules import starter_texts
 from ..version import __version__
 from .recording import record_calls
 from .sources import given, modules_needed
@@ -28,8 +29,10 @@ def checksum(content: bytes) -> str:
 
 def public_plan(folder: AssignmentFolder) -> Plan:
     plan = make_plan(folder, 0, public=True)
-    made = {} if folder.starter else {n: c.decode() for n, c in starter_files(folder).items()}
-    return replace(plan, starter=plan.starter | made)
+    if folder.starter:
+        return plan
+    made = starter_texts(folder.path, starter_files(folder), folder.scheme.module)
+    return replace(plan, starter=made)
 
 
 def template_files(folder: AssignmentFolder) -> dict[str, bytes]:

@@ -43,7 +43,7 @@ def _without_drivers(submission: Submission, wanted: Wanted) -> Submission:
     needed = (
         source
         for source in submission.helpers
-        if source.path not in wanted.starter or loose(source.module) in used
+        if source.path not in wanted.starter or "/" in source.path or loose(source.module) in used
     )
     return replace(submission, helpers=tuple(needed))
 

@@ -43,12 +43,12 @@ class Outline:
         return used.union(*(d.mentions for d in reached_from(used, self._definitions)))
 
     def _statements(self, source: Source) -> Iterator[Definition]:
-        for tree in (parse(cell.text) for cell in source.cells):
-            if isinstance(tree, int):
+        for cell in source.cells:
+            if isinstance(tree := parse(cell.text), int):
                 self.is_whole = False
                 continue
             try:
-                yield from (definition_of(source, node) for node in tree.body)
+                yield from (definition_of(source, cell, node) for node in tree.body)
             except RecursionError:
                 self.is_whole = False
 

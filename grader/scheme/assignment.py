@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -41,16 +42,22 @@ class Assignment:
             raise SchemeError('An assignment has a title and questions: Assignment("…", …).')
         if not all(isinstance(question, Question) for question in questions):
             raise SchemeError("An assignment holds only questions: put each item in a Question.")
-        if not (isinstance(file, str) and file.endswith(".py") and file[:-3].isidentifier()):
-            raise SchemeError(f"file={file!r} cannot be imported: give a name like 'solution.py'.")
+        file = file.rstrip("/") if isinstance(file, str) else file
+        if not isinstance(file, str) or not re.sub(r"\.(py|ipynb)$", "", file).isidentifier():
+            raise SchemeError(
+                f"file={file!r} cannot be imported: give a name like 'solution.py' or "
+                "'solution.ipynb', or that of a package's folder."
+            )
         if not isinstance(follow_through, int | float) or not 0 <= follow_through <= 1:
             raise SchemeError(f"follow_through={follow_through!r}: give a share from 0 to 1.")
         self.title = title
         self.questions = questions
         self.items = [item for question in questions for item in question.items]
         self.file = file
+        self.module, _, ending = file.partition(".")
+        self.is_package = not ending
         self.total = total
-        self.several_files = several_files
+        self.several_files = several_files or self.is_package
         self.follow_through = float(follow_through)
         self.symbols = dict(symbols or {})
         self.depends_on = [Path(path) for path in depends_on]

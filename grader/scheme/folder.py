@@ -4,19 +4,26 @@ import ast
 import hashlib
 import importlib
 import os
+import re
 import runpy
 import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
 from types import ModuleType
 
 from ..errors import GraderError, SchemeError
+from ..intake.paths import ENVIRONMENT_MARKS, is_junk
+from ..intake.starter import module_at
 from .assignment import Assignment
-from .modules import cells_of, modules_in, with_imported
+from .effects import calls_on_import, leaves_a_trace, path_patterns
+from .importing import Importer
+from .modules import CODE, Module, Modules, module_of
+from .workplace import Workplace
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _IN_A_WHEEL = _PACKAGE / "_bundled"
@@ -24,7 +31,8 @@ _BUNDLED = (_IN_A_WHEEL if _IN_A_WHEEL.is_dir() else _PACKAGE.parent) / "referen
 _SCHEME = "scheme.py"
 
 AUTHORS_CODE = threading.RLock()
-"""Held while an author's code runs: it changes the import path and may print, plot or draw."""
+"""Held while an author's code runs: it may change the import path and the working directory,
+and print, plot or draw."""
 
 
 def bundled_names() -> list[str]:
@@ -62,7 +70,6 @@ class AssignmentFolder:
         self.path = path.resolve()
         self.name = self.path.name
         self.is_bundled = self.path.parent == _BUNDLED
-        self._modules: dict[str, ModuleType] = {}
         self._importable = False
 
     @cached_property
@@ -71,11 +78,22 @@ class AssignmentFolder:
             scheme = runpy.run_path(str(self.path / _SCHEME)).get("scheme")
         if not isinstance(scheme, Assignment):
             raise SchemeError(f"{self.path / _SCHEME} must define `scheme = Assignment(…)`.")
-        if not (self.path / scheme.file).is_file():
-            raise SchemeError(
-                f"{self.path} has no {scheme.file}: put the reference solution there."
-            )
+        self._check_main(scheme)
         return scheme
+
+    def _check_main(self, scheme: Assignment) -> None:
+        due = f"{scheme.file}/__init__.py" if scheme.is_package else scheme.file
+        module = self.modules.get(scheme.module)
+        found = module.source.path if module and module.root == self.path else None
+        if found == due:
+            return
+        if not (self.path / due).is_file():
+            fix = f"give file={found.partition('/')[0]!r}, or " if found else ""
+            raise SchemeError(f"{self.path} has no {due}: {fix}put the reference solution there.")
+        raise SchemeError(
+            f"In {self.path}, `import {scheme.module}` would find {found or 'a library'} in place "
+            f"of {due}: rename {'one of the two' if found else due}."
+        )
 
     @property
     def starter(self) -> Path | None:
@@ -89,30 +107,50 @@ class AssignmentFolder:
         docstring = ast.get_docstring(ast.parse((self.path / _SCHEME).read_bytes()))
         return (docstring or "").partition("\n")[0]
 
+    @cached_property
+    def modules(self) -> Modules:
+        """The author's own, and then those that only the starter has."""
+        return Modules([self.path, *filter(None, [self.starter])])
+
+    @cached_property
+    def answers(self) -> list[Module]:
+        """What students write: the main file or package, and the marked functions' modules."""
+        scheme = self.scheme
+        marked = (i.function for i in scheme.items if getattr(i, "is_in_the_brief", True))
+        names = [*self.modules.members(scheme.module), *(module_of(f) for f in marked if f)]
+        return list(filter(None, map(self.modules.get, dict.fromkeys(names))))
+
+    @cached_property
+    def reference(self) -> list[Module]:
+        """The answers, followed by what they import."""
+        return self.modules.reached(module.name for module in self.answers)
+
     def reference_modules(self) -> list[ModuleType]:
-        """The reference's modules, the main one first. Call it within ``running``."""
-        return [importlib.import_module(name) for name in self._reference]
+        """The reference's imported modules, the main one first. Call it within ``running``."""
+        for module in self.answers:
+            importlib.import_module(module.name)
+        return [sys.modules[module.name] for module in self.reference if module.name in sys.modules]
 
     def reference_cells(self) -> list[tuple[str, str]]:
         """The filename and the Python of the main script, or of each cell of the main notebook."""
-        return cells_of(next(iter(self._reference.values())))
+        return self.answers[0].cells
 
     def is_reference(self, path: str | os.PathLike[str]) -> bool:
-        """Whether a file is part of the model solution, and so secret."""
-        file = self.path / path
-        if file not in self._reference.values():
+        """Whether a file, or a cell's filename, is part of the model solution, and so secret."""
+        file = self.path / re.sub(r", cell \d+$", "", os.fspath(path))
+        if not file.is_relative_to(self.path):
             return False
-        given = self.starter and self.starter / file.relative_to(self.path)
-        return not (given and given.is_file() and given.read_bytes() == file.read_bytes())
-
-    @cached_property
-    def _reference(self) -> dict[str, Path]:
-        """The main module, those that define the marked functions, and what they import."""
-        scheme, modules = self.scheme, modules_in(self.path)
-        marked = (i.function for i in scheme.items if getattr(i, "is_in_the_brief", True))
-        names = [scheme.file[:-3], *(function.__module__ for function in marked if function)]
-        with self.running("Reading the reference"):
-            return {name: modules[name] for name in with_imported(names, modules)}
+        name = file.relative_to(self.path).as_posix()
+        own = (module for module in self.reference if module.root == self.path)
+        is_module = (
+            any(file == m.file or module_at(name) == m.name for m in own) and file.suffix in CODE
+        )
+        if not is_module and not file.is_relative_to(self.path / self.scheme.file):
+            return False
+        given = self.starter_files().get(name)
+        if given is None:
+            return True
+        return file.is_file() and given.read_bytes().splitlines() != file.read_bytes().splitlines()
 
     def environment(self) -> dict[str, str]:
         """The variables by which an instructor can point a scheme at other data."""
@@ -122,11 +160,65 @@ class AssignmentFolder:
 
     def files(self) -> list[Path]:
         """What the scheme is made of, leaving out any cohort or results kept in its folder."""
-        packages = (path.parent for path in self.path.glob("*/__init__.py"))
-        folders = [*packages, self.path / "data"]
-        inner = (path for folder in folders for path in folder.rglob("*"))
-        found = (path for path in (*self.path.glob("[!.]*"), *inner) if path.is_file())
-        return sorted(path for path in found if path.suffix not in (".pyc", ".zip"))
+        statements = [node for module in self._used for node in module.statements]
+        names = {"data", *(module.name.partition(".")[0] for module in self._used)}
+        names |= {pattern.partition("/")[0] for pattern in path_patterns(statements)}
+        found = []
+        for path in self.path.glob("[!.]*"):
+            is_part = (path.name in names or any(path.glob("__init__.py"))) and path != self.starter
+            found += path.rglob("*") if is_part and path.is_dir() and _may_be_read(path) else [path]
+        return sorted(p for p in found if p.is_file() and p.suffix not in (".pyc", ".zip"))
+
+    def starter_files(self) -> dict[str, Path]:
+        """By their relative paths, without what tools leave in a folder."""
+        found: dict[str, Path] = {}
+        waiting = [self.starter] if self.starter else []
+        for folder in waiting:
+            for path in sorted(folder.glob("[!.]*")):
+                name = path.relative_to(waiting[0]).as_posix()
+                if is_junk(name) or any((path / mark).exists() for mark in ENVIRONMENT_MARKS):
+                    continue
+                if path.is_file():
+                    found[name] = path
+                elif not folder.resolve().is_relative_to(path.resolve()):
+                    waiting.append(path)
+        return dict(sorted(found.items()))
+
+    def data_files(self, *, given: bool = True) -> dict[str, Path]:
+        """By the names that the reference uses. Those ``given`` in the starter come first."""
+        files = {path.relative_to(self.path).as_posix(): path for path in self.files()}
+        files |= self.starter_files() if given else {}
+        return {name: path for name, path in files.items() if path.suffix not in CODE}
+
+    @cached_property
+    def changes_directory(self) -> bool:
+        """Whether the author's code names a data file by a relative path, or may leave a file."""
+        for module in self._used:
+            if module.source.is_notebook or any(
+                map(leaves_a_trace, calls_on_import(module.statements))
+            ):
+                return True
+        entries = (path for root in self.modules.roots for path in root.glob("[!.]*"))
+        names = {path.name for path in entries if path.suffix not in CODE and path != self.starter}
+        statements = [node for module in self._used for node in module.statements]
+        patterns = path_patterns(statements, relative=True) - {m.name for m in self._used}
+        starts = {pattern.partition("/")[0] for pattern in patterns} - {"*"}
+        return any(
+            fnmatchcase(name, start.replace("[", "[[]")) for name in names for start in starts
+        )
+
+    @cached_property
+    def _used(self) -> list[Module]:
+        """All that scheme.py leads to, known before it runs. It may only name the main file."""
+        scheme = self.modules.get("scheme")
+        texts = {text.rstrip("/") for text in path_patterns(scheme.statements if scheme else [])}
+        named = sorted(path for path in self.path.iterdir() if path.name in texts)
+        mains = (
+            path.stem for path in named if path.suffix in CODE or any(path.glob("__init__.py"))
+        )
+        return self.modules.reached(
+            ["scheme", *(m for n in mains for m in self.modules.members(n))]
+        )
 
     def digest(self, depends_on: Iterable[str | Path] = (), apart: Iterable[Path] = ()) -> str:
         """Changes with any file that the scheme can be made from.
@@ -174,7 +266,8 @@ class AssignmentFolder:
         cause = str(error).strip().partition("\n")[0].rstrip(".")
         if isinstance(error, SyntaxError):
             places, cause = [(error.filename or "", error.lineno)], error.msg
-        own = [(file, line) for file, line in places if Path(file).is_relative_to(self.path)]
+        roots = self.modules.roots
+        own = [(file, line) for file, line in places if any(map(Path(file).is_relative_to, roots))]
         place = "{}, line {}".format(*own[-1]) if own else place or str(self.path / _SCHEME)
         if isinstance(error, GraderError):
             placed = SchemeError(f"{place}: {cause}.")
@@ -186,38 +279,28 @@ class AssignmentFolder:
 
     @contextmanager
     def importable(self) -> Iterator[None]:
-        with AUTHORS_CODE, self._on_the_path():
+        with AUTHORS_CODE, ExitStack() as stack:
+            if not self._importable:
+                if self.changes_directory:
+                    stack.enter_context(self._workplace.entered())
+                stack.enter_context(self._importer.installed())
+                stack.callback(setattr, self, "_importable", False)
+                self._importable = True
             yield
 
-    @contextmanager
-    def _on_the_path(self) -> Iterator[None]:
-        """Two assignments may both have a ``mistakes.py``, so each keeps its modules to itself."""
-        if self._importable:
-            yield
-            return
-        names = [*self._module_names, *self._modules]
-        others = {name: sys.modules.pop(name) for name in names if name in sys.modules}
-        sys.modules.update(self._modules)
-        loaded = set(sys.modules)
-        sys.path.insert(0, str(self.path))
-        # Python takes a compiled file for current if an edit keeps its size and second.
-        wrote_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
-        self._importable = True
-        try:
-            yield
-        finally:
-            self._importable = False
-            sys.dont_write_bytecode = wrote_bytecode
-            names += filter(self._is_in_a_subfolder, sys.modules.keys() - loaded)
-            sys.path.remove(str(self.path))
-            sys.path_importer_cache.pop(str(self.path), None)
-            self._modules = {name: sys.modules.pop(name) for name in names if name in sys.modules}
-            sys.modules.update(others)
+    def undisturbed(self, callback: Callable[..., None]) -> Callable[..., None]:
+        """A caller's function, made to wait until the working directory is the caller's."""
 
-    def _is_in_a_subfolder(self, module: str) -> bool:
-        package = module.partition(".")[0]
-        return str(self.path / package) in getattr(sys.modules.get(package), "__path__", ())
+        def waiting(*arguments: object) -> None:
+            with AUTHORS_CODE:
+                callback(*arguments)
+
+        return waiting if self.changes_directory else callback
 
     @cached_property
-    def _module_names(self) -> list[str]:
-        return [path.stem for path in self.path.glob("*.py")]
+    def _importer(self) -> Importer:
+        return Importer(self.modules, self._used)
+
+    @cached_property
+    def _workplace(self) -> Workplace:
+        return Workplace(self.data_files())

@@ -23,11 +23,11 @@ def set_up(text: str, run: Callable[..., None], *, has_notebook: bool) -> None:
     """Scripts get ``display`` and ``%run`` too, because Spyder runs them in IPython."""
     vars(builtins).update({"display": display, RUN: run})
     if has_notebook:
-        vars(builtins).update(get_ipython=_Shell)
+        vars(builtins).update(get_ipython=Shell)
         sys.displayhook = _remember
     if "IPython" in text and re.search(r"(from|import)\s+IPython\b", text):
         if importlib.util.find_spec("IPython") is None:
-            _stand_in()
+            stand_in()
         with suppress(Exception):
             vars(importlib.import_module("IPython.display")).update(display=display)
 
@@ -73,7 +73,7 @@ def _remember(value: Any) -> None:
         vars(builtins)["_"] = value
 
 
-class _Shell:
+class Shell:
     """What ``get_ipython()`` returns. It runs no command."""
 
     def _nothing(self, *args: Any, **options: Any) -> None:
@@ -87,7 +87,7 @@ class _Rich:
         self.data = data
 
 
-def _stand_in() -> None:
+def stand_in() -> None:
     shown = {"display": display, **dict.fromkeys(_RICH, _Rich)}
     contents: dict[str, dict[str, Any]] = {
         # Matplotlib and pandas ask for these two whenever IPython seems to be imported.
@@ -95,7 +95,7 @@ def _stand_in() -> None:
         "IPython.display": shown,
         "IPython.core": {},
         "IPython.core.display": shown,
-        _SHELL: {"InteractiveShell": _Shell},
+        _SHELL: {"InteractiveShell": Shell},
     }
     for name, members in contents.items():
         module = sys.modules[name] = ModuleType(name)

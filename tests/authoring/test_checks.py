@@ -5,6 +5,7 @@ import pytest
 from grader.auditing import findings as checks
 from grader.auditing.examples import check_examples
 from grader.auditing.known_mistakes import check_mistakes
+from grader.auditing.signatures import check_signatures
 
 THIRDS = "def thirds(n, scale=1.0): return scale * np.arange(1, n + 1) / 3"
 ITEM = "Function(thirds, marks=2, n=st.integers(2, 5), {})"
@@ -44,17 +45,17 @@ def test_a_starter_that_holds_the_answer(bench):
         ("def thirds(n, scale=2.0): pass", "make it thirds(n, scale=1.0)"),
         ("def thirds(n, *, scale=1.0): pass", "make it thirds(n, scale=1.0)"),
         ("def third(n, scale=1.0): pass", "add `def thirds(n, scale=1.0):`"),
-        ("def thirds(n, scale=1.0) pass", "syntax error: mend line 1"),
+        ("def thirds(n, scale=1.0) pass", "syntax error: fix line 1"),
     ],
 )
 def test_the_starters_signatures(bench, starter, mend):
-    finding = checks.check_signatures(bench(THIRDS, PLAIN, starter=starter))
+    finding = check_signatures(bench(THIRDS, PLAIN, starter=starter))
     assert finding.passed if mend is None else mend in finding.faults[0]
 
 
 def test_what_is_not_there_is_not_claimed(bench):
     bare = bench(THIRDS, PLAIN)
-    for check in (checks.check_starter, checks.check_signatures, check_examples, check_mistakes):
+    for check in (checks.check_starter, check_signatures, check_examples, check_mistakes):
         assert check(bare).summary.startswith("Not checked")
     assert "Give the brief's total=" in checks.check_marks(bare).summary
 

@@ -9,12 +9,12 @@ from grader.scheme.folder import AssignmentFolder
 
 def test_the_reference_is_the_main_file_and_what_it_imports(tmp_path):
     files = {"own.py": "K = 2\n", "given.py": "L = 3\n", "starter/given.py": "L = 3\n"}
-    reference = "import own\ndef f(x):\n    from given import L\n    return own.K * L * x\n"
+    reference = "import own\nfrom given import L\ndef f(x):\n    return own.K * L * x\n"
     tiny.assignment(tmp_path, reference, "Function(f, marks=1, x=1)", files=files)
     folder = AssignmentFolder(tmp_path)
     with folder.running("A test"):
         modules = folder.reference_modules()
-    assert [module.__name__ for module in modules] == ["solution", "own", "given"]
+    assert [module.__name__ for module in modules] == ["solution", "given", "own"]
     [(filename, text)] = folder.reference_cells()
     assert filename == modules[0].f.__code__.co_filename
     assert text.endswith(reference)
