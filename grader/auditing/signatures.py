@@ -70,7 +70,7 @@ def _syntax_faults(source: Source) -> Iterator[str]:
 
 
 def _signatures(source: Source) -> dict[str, ast.arguments]:
-    found = {}
+    found: dict[str, ast.arguments] = {}
     for tree in (parse(cell.text) for cell in source.cells):
         for node in () if isinstance(tree, int) else tree.body:
             prefix, members = (

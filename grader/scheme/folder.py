@@ -163,7 +163,7 @@ class AssignmentFolder:
         statements = [node for module in self._used for node in module.statements]
         names = {"data", *(module.name.partition(".")[0] for module in self._used)}
         names |= {pattern.partition("/")[0] for pattern in path_patterns(statements)}
-        found = []
+        found: list[Path] = []
         for path in self.path.glob("[!.]*"):
             is_part = (path.name in names or any(path.glob("__init__.py"))) and path != self.starter
             found += path.rglob("*") if is_part and path.is_dir() and _may_be_read(path) else [path]
