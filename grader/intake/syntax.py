@@ -2,9 +2,12 @@
 
 import ast
 import re
+import threading
 import warnings
+from contextlib import suppress
 
 _LONGEST_PARSED = 1_000_000
+_PARSING = threading.Lock()
 _TOKEN = re.compile(
     r"""
       '{3} (?: [^'\\]++ | \\. | '(?!'') )*+ (?:'{3})?
@@ -22,7 +25,11 @@ def parse(text: str) -> ast.Module | int:
     if len(text) > _LONGEST_PARSED:
         return 0
     try:
-        with warnings.catch_warnings(action="ignore"):  # Such as for \int in a docstring.
+        # Warnings are for such things as \int in a docstring.
+        with _PARSING, warnings.catch_warnings(action="ignore"):
+            # Some releases of Python 3.11 fail so if other code starts parsing in the meantime.
+            with suppress(SystemError):
+                return ast.parse(text)
             return ast.parse(text)
     except SyntaxError as error:
         return error.lineno or 0

@@ -88,6 +88,7 @@ class _Rich:
 
 
 def stand_in() -> None:
+    """The parts of IPython that notebooks import, for a Python that lacks it."""
     shown = {"display": display, **dict.fromkeys(_RICH, _Rich)}
     contents: dict[str, dict[str, Any]] = {
         # Matplotlib and pandas ask for these two whenever IPython seems to be imported.

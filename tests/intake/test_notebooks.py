@@ -1,3 +1,5 @@
+import ast
+import gc
 import json
 import sys
 from unittest import mock
@@ -10,6 +12,7 @@ from intake_samples import WORK, notebook, read, seeded
 from grader.intake.magics import translate_cell, translate_script
 from grader.intake.notebooks import code_cells
 from grader.intake.submission import Cell
+from grader.intake.syntax import parse
 
 LOOKALIKES = [
     "a = (5\n% 2)",
@@ -191,3 +194,18 @@ def test_a_function_in_a_cell_that_is_not_run_goes_to_a_person():
     found = read({"a.ipynb": notebook("def Load(N, f): return N + 1", "%%cython\ndef Mass(N): 1")})
     assert "all of cell 3" in found.notes[-1]
     assert found.review[0].startswith("Mass is defined in a.ipynb under a cell magic")
+
+
+def test_parsing_survives_another_parse_in_the_middle_of_it():
+    """A collection of garbage is where another thread gets its turn."""
+    waiting = ["x = 1"]
+
+    def interrupt(phase, info):
+        if waiting and sys._getframe(1).f_code is ast.parse.__code__:
+            ast.parse(waiting.pop())
+
+    gc.callbacks.append(interrupt)
+    try:
+        assert len(parse("x = [f(1)]\n" * 2000).body) == 2000
+    finally:
+        gc.callbacks.remove(interrupt)
