@@ -23,6 +23,8 @@ _DIFFERENCES = re.compile(
     r"|(cg|cgs|bicg|bicgstab|gmres|lgmres|minres|qmr|solve|simpson)\(\) got an unexpected keyword"
     r" argument '(r?tol|atol|restrt|sym_pos|even)'"
     r"|`interp2d`"
+    # Matplotlib renames its styles, and packages such as SciencePlots add their own.
+    r"|is not a valid package style|not found in the style library"
 )
 _ARRAY_FOR_NUMBER = re.compile(
     "only 0-dimensional arrays|setting an array element with a sequence.$"

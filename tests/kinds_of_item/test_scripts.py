@@ -66,6 +66,7 @@ def test_a_script_that_is_cut_short_flags_all_its_items_with_one_cause(tmp_path,
     [
         {"solution.py": f"{PYPLOT}import looks\ndef plot(): {COLOURED}"},
         {"solution.py": f"{PYPLOT}def plot(): import looks; {COLOURED}"},
+        {"solution.py": f"{PYPLOT}import looks\nC = looks.red\ndef plot(): plt.plot([1], c=C)"},
         {"solution.py": f"{HELPER}{PYPLOT}1 / 0\nimport looks\n{COLOURED}"},
         {"solution.py": f"{HELPER}{PYPLOT}import looks\nplt.plot([0, 1])\n{COLOURED}"},
         {"solution.py": HELPER, "plot.py": f"{PYPLOT}import looks\nplt.plot([0, 1])\n{COLOURED}"},
@@ -74,6 +75,11 @@ def test_a_script_that_is_cut_short_flags_all_its_items_with_one_cause(tmp_path,
 def test_a_package_that_is_absent_is_the_one_cause(mark, files):
     item = mark(files).item("plot")
     assert (item.review.code, item.absent_package) == ("absent-package", "looks")
+
+
+def test_a_style_that_this_matplotlib_lacks_goes_to_a_person(mark):
+    item = mark(f"{PYPLOT}def plot(): plt.style.use('looks')").item("plot")
+    assert item.review.code == "environment"
 
 
 def test_an_absent_package_that_the_script_does_not_use_is_no_cause(mark):

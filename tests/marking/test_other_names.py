@@ -95,3 +95,10 @@ def test_rival_files_are_each_tried_and_data_is_marked_all_the_same(tmp_path):
         {"name": "b.py", "score": 24, "out_of": 24},
     ]
     assert "b.py would earn 24 of 24." in reason.advice
+
+
+def test_a_function_that_prints_is_found_by_what_it_prints(tmp_path):
+    item = "Printed(report, marks=8, judge=Numbers())"
+    mark = tiny.course(tmp_path, "def report(): print(1.25)\n", item)
+    [item] = mark("def first(): print(7.5)\ndef second(): print(1.25)\n").items
+    assert (item.score, item.review.facts["own"]) == (8, "second")
