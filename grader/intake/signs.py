@@ -15,7 +15,7 @@ from .decoding import decode
 from .entries import PackedFile
 from .imports import import_graph, reached_from
 from .passages import Line, Passage, lines_of, new_work, passages_in, squeezed
-from .paths import base_name, folder_of, listing, loose
+from .paths import base_name, listing, loose
 from .refusal import Refused
 from .submission import Submission, Wanted
 from .texts import LARGEST_TEXT, cells_of, text_of
@@ -165,22 +165,17 @@ class Signs:
         return [
             code.path
             for code in self._codes
-            if not (code in used or graph[code] & used or self._is_library(code.path))
+            if not (code in used or graph[code] & used)
             and not brief.is_aside(code)
             and brief.written(code) - known
         ]
-
-    def _is_library(self, path: str) -> bool:
-        """The plan does not hold a starter's packages, so we cannot tell what is new in one."""
-        folder = folder_of(path)
-        return bool(folder) and f"{folder}__init__.py" in self._sources
 
     def _with_code(self) -> Iterator[str]:
         """The files with more than a line or two that the starter does not have."""
         given = squeezed("\n".join(self._starter))
         by_path: dict[str, list[Line]] = {}
         for text in self._texts:
-            if not (self._is_library(text.path) or _BOILERPLATE.match(base_name(text.path))):
+            if not _BOILERPLATE.match(base_name(text.path)):
                 by_path.setdefault(text.path, []).extend(lines_of(text.text)[:2000])
         for path, lines in islice(by_path.items(), 50):
             if len(list(islice(new_work(lines, given), _LINES_OF_WORK))) == _LINES_OF_WORK:
