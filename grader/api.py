@@ -168,11 +168,16 @@ def audit(
     return audit_scheme(folder, seed, jobs, progress and folder.undisturbed(progress))
 
 
-def new(name: StrPath, *, bundled: str | None = None) -> Path:
-    """Make the folder ``name``, with a small working assignment or a copy of a bundled one."""
+def new(name: StrPath, *, bundled: str | None = None, from_solution: StrPath | None = None) -> Path:
+    """Make the folder ``name``, with a small working assignment or a copy of a bundled one.
+
+    ``from_solution`` is a script, notebook or package, from which to draft the scheme and the
+    starter. The draft's comments say what is a guess, and what is left to decide.
+    """
     from .authoring.starting import start_assignment
 
-    return start_assignment(Path(name), bundled)
+    solution = None if from_solution is None else Path(from_solution)
+    return start_assignment(Path(name), bundled, solution)
 
 
 def release(

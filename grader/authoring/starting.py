@@ -10,8 +10,14 @@ from ..scheme.folder import AssignmentFolder, bundled_names
 _TEMPLATE = Path(__file__).with_name("template")
 
 
-def start_assignment(folder: Path, bundled: str | None) -> Path:
-    if bundled is None:
+def start_assignment(folder: Path, bundled: str | None, solution: Path | None = None) -> Path:
+    if solution is not None:
+        if bundled is not None:
+            raise GraderError("An assignment has one origin: give --from or --from-solution.")
+        from .drafting import drafted_files
+
+        files = {Path(name): data for name, data in drafted_files(solution, folder).items()}
+    elif bundled is None:
         # The template's files end in .txt, so that nothing takes them for modules of ours.
         files = {path.with_suffix(""): data for path, data in _files_in(_TEMPLATE).items()}
     else:

@@ -40,10 +40,24 @@ def new(
         str | None,
         Option("--from", metavar="BUNDLED", help="Copy this bundled assignment, to change it."),
     ] = None,
+    solution: Annotated[
+        Path | None,
+        Option(
+            "--from-solution",
+            metavar="FILE",
+            help="Draft a scheme and a starter from your script, notebook or package.",
+        ),
+    ] = None,
 ) -> None:
     """Start an assignment."""
-    folder = api.new(name, bundled=bundled)
-    terminal.say(
-        f"Wrote {folder}: {', '.join(sorted(path.name for path in folder.iterdir()))}.",
-        "Edit them, then test the scheme: give this folder to `femgrade audit`.",
-    )
+    folder = api.new(name, bundled=bundled, from_solution=solution)
+    wrote = f"Wrote {folder}: {', '.join(sorted(path.name for path in folder.iterdir()))}."
+    if solution is None:
+        terminal.say(
+            wrote, "Edit them, then test the scheme: give this folder to `femgrade audit`."
+        )
+    else:
+        from ..authoring.scheme_text import still_to_do
+
+        last = "Then test the scheme: give this folder to `femgrade audit`."
+        terminal.say(wrote, *still_to_do(folder), "", last)

@@ -88,7 +88,7 @@ class Modules:
                 is_plain = path.suffix == ".py" or any(path.glob("__init__.py"))
                 is_code = path.suffix in CODE or any(path.glob("*.py"))
                 # Python itself would take only the author's scripts and packages for a library.
-                if (is_plain and root == self.roots[0]) or (is_code and not _is_library(path.stem)):
+                if (is_plain and root == self.roots[0]) or (is_code and not is_library(path.stem)):
                     found.add(path.stem)
         return found - {*sys.builtin_module_names, "__main__", "__init__"}
 
@@ -176,7 +176,7 @@ def _is_work(name: str) -> bool:
     return all(p.isidentifier() and p not in _NOT_THE_WORK and p[:5] != "test_" for p in parts)
 
 
-def _is_library(name: str) -> bool:
+def is_library(name: str) -> bool:
     installed = [entry for entry in sys.path if entry.endswith("-packages")]
     return name in (*sys.stdlib_module_names, "grader") or bool(
         PathFinder.find_spec(name, installed)

@@ -3,6 +3,7 @@
 import json
 import sys
 import zipfile
+from contextlib import nullcontext
 from types import ModuleType
 
 import forms
@@ -19,6 +20,7 @@ from grader.auditing.signatures import check_signatures
 from grader.engine.marking import wanted_by
 from grader.errors import SchemeError
 from grader.execution.cluster_tasks import pack_setup
+from grader.kit.gradescope import Autograder
 from grader.kit.public import check_public
 from grader.kit.starters import starter_files
 from grader.kit.stored import read_public
@@ -232,6 +234,23 @@ def test_a_released_kit_checks_work_in_the_starter(marks, tmp_path, form):
     assert self_check(kit).item("doubled").score == 3
     tiny.write(kit, RIGHT[form])
     assert outcome(self_check(kit)) == [(2, "passed"), (3, "passed")]
+
+
+@both
+def test_gradescope_marks_work_that_needs_the_starters_files(marks, tmp_path, monkeypatch, form):
+    monkeypatch.setattr(Autograder, "_sandbox", lambda self: nullcontext(samples.sandbox()))
+    made = grader.release(marks[form].folder.path, out=tmp_path / "zip", target="gradescope")
+    with zipfile.ZipFile(made) as archive:
+        archive.extractall(tmp_path / "source")
+    work = {name.removeprefix("pkg/"): text for name, text in RIGHT[form].items()}
+    tiny.write(tmp_path / "submission", work)
+    (tmp_path / "results").mkdir()
+    autograder = Autograder(tmp_path)
+    autograder.rehearse()
+    autograder.run()
+    results = json.loads((tmp_path / "results" / "results.json").read_text("utf-8"))
+    assert results["score"] == 5
+    assert "Self-check  5 / 5" in json.dumps(results)
 
 
 def test_a_notebook_is_made_from_the_signatures(tmp_path):
