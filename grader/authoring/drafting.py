@@ -140,7 +140,7 @@ def _data_named(solution: Path, modules: list[Module]) -> Iterator[tuple[str, by
     """The files beside the solution that it names, but not those that it writes."""
     statements = [node for module in modules for node in module.statements]
     calls = (n for node in statements for n in ast.walk(node) if isinstance(n, ast.Call))
-    patterns = path_patterns(statements) - path_patterns(filter(writes_a_file, calls))
+    patterns = path_patterns(statements) - path_patterns(c for c in calls if writes_a_file(c))
     starts = {solution.name, *(pattern.partition("/")[0] for pattern in patterns)}
     ends = {end for pattern in patterns if "." in (end := pattern.rpartition("/")[2])}
     for entry in sorted(solution.parent.iterdir()):
