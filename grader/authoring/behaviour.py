@@ -113,16 +113,17 @@ def constructor_of(owner: ast.ClassDef, names: Names) -> ast.FunctionDef:
 
 def attributes_set(method: ast.FunctionDef) -> Iterator[str]:
     """Those of ``self`` that it gives a value other than None."""
+    pairs: list[tuple[ast.expr, ast.expr | None]] = []
     for node in ast.walk(method):
-        if (
-            isinstance(node, ast.Assign | ast.AnnAssign)
-            and node.value
-            and ast.unparse(node.value) != "None"
-        ):
-            for target in node.targets if isinstance(node, ast.Assign) else [node.target]:
-                for part in getattr(target, "elts", [target]):
-                    if isinstance(part, ast.Attribute) and ast.unparse(part.value) == "self":
-                        yield part.attr
+        if isinstance(node, ast.Assign | ast.AnnAssign):
+            targets = node.targets if isinstance(node, ast.Assign) else [node.target]
+            pairs += ((target, node.value) for target in targets)
+    for target, value in pairs:
+        match target:
+            case ast.Tuple(parts):
+                pairs += zip(parts, getattr(value, "elts", [value] * len(parts)), strict=False)
+            case ast.Attribute(ast.Name("self"), name) if value and ast.unparse(value) != "None":
+                yield name
 
 
 def is_unwritten(function: ast.FunctionDef) -> bool:
