@@ -27,6 +27,7 @@ _PUBLIC = {
     "scheme.assignment": "Assignment Question",
     "scheme.items": "DataFile Docstring Example Figure Function Printed Written",
     "scheme.matrices": "matrices",
+    "scheme.scenarios": "Scenario Variable",
     "scheme.strategies": "functions_on numbers",
     "model.values": "Formula Made Record",
 }

@@ -44,6 +44,8 @@ from .scheme.items import Function as Function
 from .scheme.items import Printed as Printed
 from .scheme.items import Written as Written
 from .scheme.matrices import matrices as matrices
+from .scheme.scenarios import Scenario as Scenario
+from .scheme.scenarios import Variable as Variable
 from .scheme.strategies import functions_on as functions_on
 from .scheme.strategies import numbers as numbers
 from .version import __version__ as __version__

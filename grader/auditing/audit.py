@@ -3,7 +3,9 @@
 import warnings
 from collections.abc import Iterator
 
+from ..errors import SchemeError
 from ..kinds import KINDS
+from ..kinds.soundness import JudgeFailsReference
 from ..limits import Limits
 from ..sandbox.sandbox import Sandbox, cores
 from ..scheme.folder import AssignmentFolder
@@ -12,7 +14,7 @@ from .examples import check_examples
 from .findings import check_marks, check_reference, check_rounding, check_starter
 from .known_mistakes import check_mistakes
 from .mutants import Hunt, Progress
-from .report import Audit, Mutant
+from .report import Audit, Finding, Mutant
 from .signatures import check_signatures
 
 _CHECKS = (
@@ -32,14 +34,34 @@ def audit_scheme(
 ) -> Audit:
     hidden = [folder.path]
     with Sandbox(Limits(), hidden=hidden) as sandbox, Sandbox(_MODEST, hidden=hidden) as modest:
-        bench = Bench(folder, seed, sandbox)
+        try:
+            bench = Bench(folder, seed, sandbox)
+        except SchemeError as error:
+            if not isinstance(error.__cause__, JudgeFailsReference):
+                raise
+            return Audit(
+                folder.name, seed, (Finding("reference", "A judge fails it.", (str(error),)),), ()
+            )
         modest.preload(bench.libraries)
         # Odd inputs make the reference warn, which is nothing for its author to mend.
         with warnings.catch_warnings(action="ignore"):
             findings = tuple(check(bench) for check in _CHECKS)
-            mutants = Hunt(bench, modest).mutants(jobs or cores(), progress)
-            mutants += file_mutants(bench)
+            hunt = Hunt(bench, modest)
+            mutants = [*hunt.mutants(jobs or cores(), progress), *file_mutants(bench)]
+        if untested := hunt.untested(mutants):
+            findings += (
+                Finding(
+                    "power", "Some of it could not be tested.", tuple(map(_untested, untested))
+                ),
+            )
     return Audit(folder.name, seed, findings, tuple(mutants))
+
+
+def _untested(name: str) -> str:
+    return (
+        f"The audit could make no wrong answer to {name}, so nothing shows that one would lose "
+        "marks: give it a known mistake with mistakes=."
+    )
 
 
 def file_mutants(bench: Bench) -> Iterator[Mutant]:

@@ -47,7 +47,7 @@ class Bench:
         return self.engine.mark(self.solution, "reference")
 
     def session(self, submission: Submission, sandbox: Sandbox | None = None) -> Session:
-        return Session(sandbox or self.sandbox, submission, self.plan.functions)
+        return Session(sandbox or self.sandbox, submission, self.plan.functions, self.plan.watch)
 
     def other_cases(self, planned: PlannedItem) -> list[Case]:
         """The cases that other seeds add to the plan's."""

@@ -2,11 +2,9 @@
 
 import ast
 import copy
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from types import FrameType
 from typing import Any
 
 from ..cases.drawing import Inputs
@@ -91,7 +89,7 @@ class _Search:
         """None where the reference has no clear answer. A worker tries first: it may never end."""
         planned = self.planned
         with suppress(Stopped, SchemeError):
-            outcome = session.call(planned.function or "", arguments, _SECONDS, planned.observes)
+            outcome = session.call(planned.target, arguments, _SECONDS, planned.observes)
             if not isinstance(outcome, Raised):
                 case = self._bench.reference.case(self._item, arguments, self._usual)
                 if case is not None and judge(planned, case, outcome).passed:
@@ -111,20 +109,6 @@ class _Search:
         return sorted({value for value in constants if isinstance(value, str)})
 
     def _lines_run(self, calls: Iterable[Arguments]) -> set[tuple[str, int]]:
-        lines = set()
-        folder = str(self._bench.folder.path)
-
-        def trace(frame: FrameType, event: str, value: Any) -> Any:
-            if not frame.f_code.co_filename.startswith(folder):
-                return None
-            lines.add((frame.f_code.co_filename, frame.f_lineno))
-            return trace
-
-        earlier = sys.gettrace()
-        sys.settrace(trace)
-        try:
-            for arguments in calls:
-                self._bench.reference.outcome(self._item, arguments)
-        finally:
-            sys.settrace(earlier)
-        return lines
+        return {
+            line for call in calls for line in self._bench.reference.lines_run(self._item, call)
+        }

@@ -7,9 +7,11 @@ from dataclasses import replace
 
 from ..cases.pasting import as_call
 from ..cases.plan import PlannedItem
-from ..compare.runs import Run, Runner, Trial
+from ..compare.runner import Runner
+from ..compare.runs import Run, Trial
 from ..edits.mutation import Edit, edits_of
 from ..edits.reach import Definition, definitions_in, reached_from
+from ..kinds import KINDS
 from ..model.values import Raised
 from ..sandbox.connection import Stopped
 from ..sandbox.sandbox import Sandbox
@@ -38,7 +40,7 @@ class Hunt:
         modest.learn(runner.request for runners in self._runners.values() for runner in runners)
 
         definitions = definitions_in(bench.solution)
-        reach = {c: reached_from([c.function or "", *c.makers], definitions) for c in chosen}
+        reach = {c: reached_from([*KINDS[c.kind].names(c), *c.makers], definitions) for c in chosen}
         # The item with the least beneath it is the likeliest to catch a mutant, and the quickest.
         chosen.sort(key=lambda planned: (planned.observes != "value", len(reach[planned])))
         self._reaching: dict[Definition, list[PlannedItem]] = {
@@ -48,6 +50,21 @@ class Hunt:
             if bench.folder.is_reference(definition.source.path)
             and (reaching := [planned for planned in chosen if definition in reach[planned]])
         }
+
+    def untested(self, mutants: Sequence[Mutant]) -> list[str]:
+        """The items beneath which no mutant could be told from the reference."""
+        told = {(m.file, m.cell, m.line) for m in mutants if m.fate != "indistinguishable"}
+        tested = {mutant.item for mutant in mutants}
+        for definition, reaching in self._reaching.items():
+            lines = range(definition.node.lineno, (definition.node.end_lineno or 0) + 1)
+            if any((definition.source.path, definition.cell.number, n) in told for n in lines):
+                tested |= {planned.name for planned in reaching}
+        items = self._bench.functions
+        return [
+            name
+            for name in self._runners
+            if name not in tested and items[name].marks and not items[name].mistakes
+        ]
 
     def mutants(self, jobs: int, progress: Progress | None) -> list[Mutant]:
         edits = [edit for definition in self._reaching for edit in edits_of(definition)]
@@ -84,7 +101,8 @@ class Hunt:
             runner.run(session)
         enough = _LEAST_SECONDS + _SLOWER * (time.monotonic() - started)
         runner.seconds = min(runner.seconds, enough)
-        if len(planned.cases) <= 2 * _FIRST_CASES:
+        # A few cases would not show a loop over the data, or keep a random item's risk.
+        if len(planned.cases) <= 2 * _FIRST_CASES or planned.vectorised or planned.is_random:
             return [runner]
         first = replace(planned, cases=planned.cases[:_FIRST_CASES], patience=1)
         return [Runner(first, runner.seconds, 0), runner]

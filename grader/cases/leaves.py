@@ -1,12 +1,12 @@
 """An expected value as its leaves: the arrays and numbers within its tuples and records."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.values import is_sparse
+from ..model.values import Record, is_sparse
 
 Path = tuple[Any, ...]
 ROUNDING_NEAR_ONE = 1e-13
@@ -26,6 +26,16 @@ def leaves(value: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
         return
     for key, child in value.items() if isinstance(value, dict) else enumerate(value):
         yield from leaves(child, (*path, key))
+
+
+def with_leaves(value: Any, parts: Mapping[Path, Any], path: Path = ()) -> Any:
+    """A value of the same form, with these leaves."""
+    if not is_branch(value):
+        return parts[path]
+    if isinstance(value, dict):
+        return Record({key: with_leaves(part, parts, (*path, key)) for key, part in value.items()})
+    elements = [with_leaves(part, parts, (*path, n)) for n, part in enumerate(value)]
+    return elements if isinstance(value, list) else tuple(elements)
 
 
 def keys_in(value: Any) -> Iterator[Any]:

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model.values import Made, hides_a_method, is_sparse
+from ..model import wire
+from ..model.values import Formula, Made, hides_a_method, is_sparse
 
 _RECORD = 'type("Record", (dict,), {"__getattr__": dict.get})'
 _FIELDS_FIRST = (
@@ -73,3 +74,20 @@ def _as_python(value: Any, names: Mapping[str, str] | None) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return f'float("{value}")'
     return repr(value)
+
+
+def as_literal(value: Any) -> str | None:
+    """Plain data as Python; None for anything else."""
+    return (
+        _as_python(wire.unpack(wire.pack(value), trusted=True), None) if _is_plain(value) else None
+    )
+
+
+def _is_plain(value: Any) -> bool:
+    if isinstance(value, dict):
+        return all(map(_is_plain, value.items()))
+    if type(value) in (list, tuple, set):
+        return all(map(_is_plain, value))
+    if isinstance(value, np.ndarray | np.generic):
+        return value.dtype.kind in "biufc"
+    return value is None or isinstance(value, int | float | complex | str | Formula)

@@ -16,6 +16,8 @@ from ..rules.base import Freedom, Judge, rule_from_json
 from .leaves import keys_in
 
 FORMAT = 1
+REPEATS, REFERENCE_REPEATS = 12, 100
+"""How often a random function is called on each case: the student's, and the reference."""
 
 
 @dataclass(frozen=True)
@@ -23,12 +25,23 @@ class Case:
     args: tuple[Any, ...]
     kwargs: dict[str, Any]
     expected: Any
+    """``Raised``, where the call must raise an exception."""
     tolerances: tuple[float, ...] = ()
     """The largest difference allowed in each of the expected value's leaves."""
     example: bool = False
     """Whether the brief shows it."""
     degenerate: bool = False
     """Whether an axis of the result has shrunk to one entry, as in a 1 × 1 matrix."""
+    defaults: dict[str, Any] = field(default_factory=dict)
+    """For a judge: the arguments that the call leaves out."""
+    spreads: tuple[tuple[Any, float], ...] = ()
+    """For an estimate: each leaf's standard deviations, and its greatest skewness."""
+    steps: int = 0
+    """How often the reference's busiest line runs, where loops are limited."""
+    evaluations: dict[str, int] = field(default_factory=dict)
+    """How often each function argument may be evaluated."""
+    groups: tuple[str, ...] = ()
+    """The author's named groups that it belongs to."""
 
     @property
     def arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
@@ -64,10 +77,42 @@ class PlannedItem:
     """For a written answer, what it is; for a docstring, the words of its subject."""
     recipe: str = ""
     """A digest of how the inputs were asked for."""
+    observed: str = "value"
+    """What is judged, unless a rule says."""
+    checker: tuple[str, ...] = ()
+    """The name and source of a judge that is a plain function."""
+    entry: str = ""
+    """What a worker calls, where that is not the function: see ``worker.targets``."""
+    needs: tuple[str, ...] = ()
+    """The brief's functions and classes that it uses, where it is not one of them itself."""
+    exercises: tuple[str, ...] = ()
+    """The functions and methods that it calls directly, by their qualified names."""
+    is_private: bool = False
+    """Whether its judge or scenario must be kept from students."""
+    is_random: bool = False
+    forbid: tuple[str, ...] = ()
+    vectorised: bool = False
+    nearly: float = 0
+    groups: dict[str, float] = field(default_factory=dict)
+    """The share of the marks for being right on each named group of cases."""
 
     @property
     def observes(self) -> str:
-        return self.judge.observes if self.judge else "value"
+        return self.judge.observes if self.judge else self.observed
+
+    @property
+    def target(self) -> str:
+        return self.entry or self.function or ""
+
+    @property
+    def gives_values(self) -> bool:
+        """Whether its cases hold what the reference returns, so that this can stand in for it."""
+        return self.judge is None and self.observes == "value"
+
+    @cached_property
+    def is_watched(self) -> bool:
+        """Whether the method counts, and not only the result."""
+        return bool(self.forbid or self.vectorised or any(case.evaluations for case in self.cases))
 
     @cached_property
     def keys_are_data(self) -> bool:
@@ -89,7 +134,7 @@ class PlannedItem:
         data = {name: getattr(self, name) for name in self.__dataclass_fields__}
         data["freedoms"] = [freedom.to_json() for freedom in self.freedoms]
         data["judge"] = self.judge and self.judge.to_json()
-        data["cases"] = data_to_json([vars(case) for case in self.cases])
+        data["cases"] = data_to_json([_unusual(case) for case in self.cases])
         return data
 
     @classmethod
@@ -121,7 +166,19 @@ class Plan:
 
     @cached_property
     def functions(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(planned.function for planned in self.items if planned.function))
+        """The names of the functions and classes that students write."""
+        names = (n for p in self.items for n in (p.needs if p.entry else (p.function,)) if n)
+        return tuple(dict.fromkeys(names))
+
+    @cached_property
+    def watch(self) -> dict[str, bool] | None:
+        """What workers must be ready to watch, if anything."""
+        if not any(planned.is_watched for planned in self.items):
+            return None
+        calls, steps = (
+            any(getattr(p, name) for p in self.items) for name in ("forbid", "vectorised")
+        )
+        return {"calls": calls, "steps": steps}
 
     def item(self, name: str) -> PlannedItem:
         return {planned.name: planned for planned in self.items}[name]
@@ -137,6 +194,11 @@ class Plan:
         known = {name: value for name, value in data.items() if name in cls.__dataclass_fields__}
         known["supplied"] = {k: base64.b64decode(v) for k, v in data["supplied"].items()}
         return cls(**{**known, "items": tuple(map(PlannedItem.from_json, data["checks"]))})
+
+
+def _unusual(case: Case) -> dict[str, Any]:
+    """Its fields, without those that hold their empty defaults."""
+    return {k: v for k, v in vars(case).items() if k in ("args", "kwargs", "expected") or v}
 
 
 def data_to_json(value: Any) -> dict[str, Any]:

@@ -35,14 +35,14 @@ class Planner:
         self, folder: AssignmentFolder, seed: int, public: bool, inputs_of: Plan | None
     ) -> None:
         self.reference = Reference(folder)
-        self._folder, self._seed, self._public = folder, seed, public
+        self._folder, self._seed, self.is_public = folder, seed, public
         self._earlier = {(p.name, p.recipe): p.cases for p in inputs_of.items} if inputs_of else {}
 
     def with_cases(self, item: Function, planned: PlannedItem) -> PlannedItem:
         recipe = drawing.recipe(item)
         kept = self._earlier.get((item.name, recipe))
-        with self._folder.running(f"Drawing the inputs of {item.name}"):
-            cases = draw_cases(item, self.reference, self._seed, public=self._public, kept=kept)
+        with self._folder.running(f"Drawing the inputs of {item.name}", item.place):
+            cases = draw_cases(item, self.reference, self._seed, public=self.is_public, kept=kept)
         makers = {name for case in cases for name in _makers(case.arguments)}
         calls = _reach(item.function) & set(self.reference.functions) - {planned.function}
         return replace(
@@ -50,7 +50,7 @@ class Planner:
             cases=cases,
             calls=tuple(sorted(calls | makers)),
             makers=tuple(sorted(makers)),
-            recipe="" if self._public else recipe,
+            recipe="" if self.is_public else recipe,
         )
 
 
@@ -80,7 +80,8 @@ def draw_cases(
     if 2 * len(cases) < len(rough) or sum(c.example for c in cases) < sum(c.example for c in rough):
         raise SchemeError(
             f"Rounding, or chance, changes {item.name}'s result on an example or on most inputs, "
-            "so no tolerance would be fair: draw better conditioned inputs, or raise its rtol."
+            "so no tolerance would be fair: draw better conditioned inputs, or raise its rtol. "
+            "If it is an estimate, give random=True and enough samples."
         )
     if chooser is not None:
         cases = chooser.completed(cases, len(item.examples) + drawing.most_pinned(item), usual)

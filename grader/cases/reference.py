@@ -3,31 +3,31 @@
 import copy
 import inspect
 import io
+import sys
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import ExitStack, redirect_stdout
+from dataclasses import replace
+from types import FrameType
 from typing import Any
 
 import numpy as np
 
 from ..errors import SchemeError
 from ..model import wire
-from ..model.values import Formula, Made, Opaque, as_argument
+from ..model.values import Formula, Made, Opaque, Raised, Record, as_argument
 from ..scheme.folder import AssignmentFolder
 from ..scheme.items import AnyFunction, Function
+from ..scheme.portable import Portable, portable
+from ..worker.chance import fixed_chance
 from ..worker.figures import watch_figures
-from .leaves import ROUNDING_NEAR_ONE, as_numbers, difference, entries, largest, leaves
-from .pasting import as_call
-from .plan import Case
+from ..worker.scenarios import called_by_name
+from .leaves import leaves
+from .pasting import as_call, as_literal
+from .plan import REFERENCE_REPEATS, Case
+from .tolerances import mean_and_spreads, tolerances_of
 
 _ROUNDING = 2.0**-50
-_MARGIN = 200
-"""How much further from the reference a sound method may land than rounding the inputs moves it."""
-_NEGLIGIBLE = 1e-4
-"""A result this much smaller than its function's usual ones has cancelled to nothing."""
-_WHOLE = 1e-3
-"""However large a whole number is, the next one is wrong."""
-_BLUNTEST = 3e-6
-"""A case that needs a wider tolerance could not catch a slip of 1e-5."""
 
 Arguments = tuple[tuple[Any, ...], dict[str, Any]]
 
@@ -35,8 +35,13 @@ Arguments = tuple[tuple[Any, ...], dict[str, Any]]
 class Reference:
     def __init__(self, folder: AssignmentFolder) -> None:
         self.folder = folder
-        functions = (item.function for item in folder.scheme.items if item.function)
+        functions = (
+            item.function for item in folder.scheme.items if item.function and item.is_in_the_brief
+        )
         self.functions: dict[str, AnyFunction] = {f.__name__: f for f in functions}
+        for item in folder.scheme.items:
+            with folder.running("Loading the reference", item.place):
+                item.bind(folder)
 
     def arguments(self, item: Function, inputs: Mapping[str, Any]) -> Arguments:
         """Inputs by name as a call by position, since students may rename parameters."""
@@ -58,7 +63,8 @@ class Reference:
             if any(isinstance(leaf, Opaque) for _, leaf in leaves(value)):
                 raise SchemeError(
                     f"{item.name}'s {name} is not plain data: give a strategy, such as "
-                    "st.integers(2, 30), of numbers, text, arrays, lists, dicts or Formula"
+                    "st.integers(2, 30), of numbers, text, arrays, lists, dicts or Formula. "
+                    "To pass an object, make it in a Scenario"
                 )
         return args, kwargs
 
@@ -66,18 +72,34 @@ class Reference:
         self, item: Function, arguments: Arguments, *, mistake: AnyFunction | None = None
     ) -> Any:
         """What a right answer to this call is, or what a known mistake gives."""
-        function = mistake or item.expected or item.function
+        if item.checker or item.demands.random:
+            return self.samples(item, arguments, 1, mistake)[0]
+        return self._observe(item, arguments, mistake)
+
+    def _observe(self, item: Function, arguments: Arguments, mistake: AnyFunction | None) -> Any:
+        function = item.with_mistake(mistake) if mistake else item.expected or item.function
         observes = "value" if item.expected else item.observes
 
         def doing() -> str:
             return f"On the scheme's input {as_call(item.name, *arguments)[:200]}, the reference"
 
-        with self.folder.running(doing), ExitStack() as stack:
+        with self.folder.running(doing, item.place), ExitStack() as stack:
             printed = stack.enter_context(redirect_stdout(io.StringIO()))
             stack.enter_context(np.errstate(all="ignore"))
             figures = stack.enter_context(watch_figures(0)) if observes == "figures" else None
             args, kwargs = as_argument(arguments, self._find)
-            value = function(*args, **kwargs)
+            try:
+                value = function(*args, **kwargs)
+            except item.demands.raises as error:
+                kind = next(kind for kind in item.demands.raises if isinstance(error, kind))
+                return Raised(kind.__name__, "")
+            except AttributeError as error:
+                if isinstance(error.obj, Record):
+                    raise SchemeError(
+                        f"{item.name} uses .{error.name} of an argument, but an argument holds "
+                        "only plain data: to pass an object, make it in a Scenario"
+                    ) from error
+                raise
         seen = {"value": value, "figures": figures, "printed": printed.getvalue()}[observes]
         if item.judge and not item.expected:
             seen = item.judge.expect(_as_sent(seen))
@@ -96,38 +118,85 @@ class Reference:
     def with_tolerances(
         self, item: Function, case: Case, usual: Mapping[Any, float]
     ) -> Case | None:
+        """The case with all that is needed to judge a result on it."""
+        case = self._with_demands(item, Case(*case.arguments, case.expected, example=case.example))
         if item.judge:
             return case
-        moved = dict(leaves(self.observe(item, disturbed(case.arguments))))
-        tolerances = []
-        for path, leaf in leaves(case.expected):
-            numbers, other = as_numbers(leaf), as_numbers(moved.get(path))
-            if numbers is None:
-                if isinstance(leaf, Opaque) or (leaf is None and not path):
-                    raise SchemeError(
-                        f"The reference's {item.name} returns {leaf!r}, which cannot be compared: "
-                        "return numbers, arrays, tuples or dicts, or use Figure or Printed."
-                    )
-                tolerances.append(0.0)
-                continue
-            if not np.isfinite(entries(numbers)).all():
-                raise SchemeError(
-                    f"The reference's {as_call(item.name, *case.arguments)[:200]} gives NaN or "
-                    "infinity: mend it, or narrow the strategies."
-                )
-            if other is None or other.shape != numbers.shape:
+        if item.demands.random and not isinstance(case.expected, Raised):
+            estimate = mean_and_spreads(self.samples(item, case.arguments, REFERENCE_REPEATS))
+            # What happens not to vary here may be a rare event, which a student's call could meet.
+            if estimate is None or not any(np.any(spread) for spread, _ in estimate[1]):
                 return None
-            size, typical = largest(numbers), usual.get(path) or 1.0
-            spread = _MARGIN * largest(difference(other, numbers))
-            if not spread <= max(item.rtol, _BLUNTEST) * max(size, _NEGLIGIBLE * typical):
+            case = replace(case, expected=_as_sent(estimate[0]), spreads=estimate[1])
+        # A judge accepts other answers, so it does not matter that rounding picks the reference's.
+        is_free = item.checker or case.spreads
+        moved = case.expected if is_free else self.observe(item, disturbed(case.arguments))
+        for freedom in item.accept:
+            moved = freedom.align(moved, case.expected, item.rtol)
+        tolerances = tolerances_of(item, case, moved, usual)
+        return None if tolerances is None else replace(case, tolerances=tolerances)
+
+    def samples(
+        self, item: Function, arguments: Arguments, count: int, mistake: AnyFunction | None = None
+    ) -> list[Any]:
+        """What a random function gives on many calls, the same each time that this is asked."""
+        with self.folder.importable(), fixed_chance(wire.pack((item.name, arguments, count)).hex()):
+            return [self._observe(item, arguments, mistake) for _ in range(count)]
+
+    def mean(self, item: Function, arguments: Arguments, mistake: AnyFunction) -> Any:
+        results = self.samples(item, arguments, REFERENCE_REPEATS, mistake)
+        return (mean_and_spreads(results) or results)[0]
+
+    def _with_demands(self, item: Function, case: Case) -> Case:
+        demands = item.demands
+        if not (demands.groups or demands.evaluations or demands.vectorised or item.checker):
+            return case
+        bound = item.signature.bind(*case.args, **case.kwargs)
+        given = set(bound.arguments)
+        bound.apply_defaults()
+        named = dict(bound.arguments)
+        with self.folder.running(f"A function that {item.name} was given"):
+            groups = [
+                name for name, (_, test) in demands.groups.items() if called_by_name(test, named)
+            ]
+            evaluations = {
+                name: int(called_by_name(most, named) if callable(most) else most)
+                for name, most in demands.evaluations.items()
+                if name in given
+            }
+        steps = (
+            max(self.lines_run(item, case.arguments).values(), default=1)
+            if demands.vectorised
+            else 0
+        )
+        defaults = _as_sent({k: v for k, v in named.items() if k not in given and item.checker})
+        return replace(
+            case, groups=tuple(groups), evaluations=evaluations, steps=steps, defaults=defaults
+        )
+
+    def lines_run(self, item: Function, arguments: Arguments) -> Counter[tuple[str, int]]:
+        """How often each line of the author's runs in one call."""
+        counts: Counter[tuple[str, int]] = Counter()
+        folder = str(self.folder.path)
+
+        def trace(frame: FrameType, event: str, value: Any) -> Any:
+            if not frame.f_code.co_filename.startswith(folder):
                 return None
-            tolerance = max(item.rtol * max(size, _NEGLIGIBLE * typical), spread)
-            if numbers.dtype.kind in "fc":
-                tolerance = max(tolerance, min(ROUNDING_NEAR_ONE, _BLUNTEST * size))
-            else:
-                tolerance = min(tolerance, _WHOLE)
-            tolerances.append(max(tolerance, item.atol))
-        return Case(*case.arguments, case.expected, tuple(tolerances), case.example)
+            counts[frame.f_code.co_filename, frame.f_lineno] += event == "line"
+            return trace
+
+        earlier = sys.gettrace()
+        sys.settrace(trace)
+        try:
+            self.outcome(item, arguments)
+        finally:
+            sys.settrace(earlier)
+        return counts
+
+    def portable(self, function: AnyFunction) -> tuple[Portable, bool]:
+        """An author's judge or scenario as source, and whether it uses the reference's own code."""
+        found = portable(function, self.folder.path, as_literal)
+        return found, any(map(self.folder.is_reference, found.files))
 
     def _find(self, name: str | int) -> AnyFunction:
         if name not in self.functions:

@@ -1,4 +1,4 @@
-"""Runs one item's cases, and works out the share of its marks that they earn."""
+"""What came of an item's cases, and the share of its marks that they earn."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,44 +12,74 @@ from ..model.messages import Message
 from ..model.values import Raised
 from ..rules.base import Verdict
 from ..sandbox.connection import Stopped
-from ..sandbox.session import Session, call_request
-from ..worker.requests import SCRIPT
+from ..sandbox.replies import Breach
+from .checkers import JUDGE_FAILED, check_result
+from .estimates import compare_estimates, doubt_about_noise
 from .precision import rounded_to
-from .values import Comparison, Leaf, QuickPass, compare
+from .values import Comparison, Leaf, compare
 
 _TYPE_SHARE = _SHAPE_SHARE = 1 / 8
 _VALUES_SHARE = 3 / 4
 _KEPT_IF_DEGENERATE = 0.8
+_NEARLY_ALL = 0.9
 
 
 @dataclass(frozen=True)
 class Trial:
-    """One case, and what came of it. It has a comparison or a verdict if the call returned."""
+    """One case, and what came of it. It has a comparison or a verdict if it could be judged."""
 
     case: Case
     outcome: Any
-    """A value, ``Raised`` or ``Stopped``."""
+    """A value, ``Estimates``, ``Raised`` or ``Stopped``."""
     comparison: Comparison | None = None
     verdict: Verdict | None = None
+    breach: Breach | None = None
+    """What the call did that the brief does not allow, whatever its result."""
 
     @property
     def returned(self) -> bool:
         return not isinstance(self.outcome, Raised | Stopped)
 
     @property
+    def is_undecided(self) -> bool:
+        doubt = self.verdict and self.verdict.doubt
+        return not self.breach and getattr(doubt, "code", None) == JUDGE_FAILED
+
+    @property
     def passed(self) -> bool:
+        if self.breach is not None:
+            return False
         if self.comparison is not None:
             return self.comparison.is_right
         return self.verdict is not None and self.verdict.share == 1
 
 
 def judge(planned: PlannedItem, case: Case, outcome: Any) -> Trial:
+    if isinstance(case.expected, Raised) and not isinstance(outcome, Stopped):
+        return Trial(case, outcome, verdict=_demanded(case.expected.type_name, outcome))
     if isinstance(outcome, Raised | Stopped):
         return Trial(case, outcome)
     if planned.judge is not None:
         with np.errstate(all="ignore"):
             return Trial(case, outcome, verdict=planned.judge.judge(outcome, case.expected))
-    return Trial(case, outcome, compare(outcome, case, planned))
+    if planned.checker:
+        found = check_result(outcome, case, planned)
+        if isinstance(found, Verdict):
+            return Trial(case, outcome, verdict=found)
+        return Trial(case, outcome, found)
+    return Trial(
+        case, outcome, (compare_estimates if case.spreads else compare)(outcome, case, planned)
+    )
+
+
+def _demanded(exception: str, outcome: Any) -> Verdict:
+    if not isinstance(outcome, Raised):
+        return Verdict(0, f"It should raise {exception} for this input, but it returns a result.")
+    if exception in (outcome.type_name, *outcome.bases.split()):
+        return Verdict(1, "Right.")
+    return Verdict(
+        0, f"It should raise {exception} for this input, but it raises {outcome.type_name}."
+    )
 
 
 @dataclass(frozen=True)
@@ -67,7 +97,8 @@ class Run:
     def doubt(self) -> Message | None:
         """The first that a judge had."""
         verdicts = (trial.verdict for trial in self.failures or self.trials if trial.verdict)
-        return next((verdict.doubt for verdict in verdicts if verdict.doubt), None)
+        doubt = next((verdict.doubt for verdict in verdicts if verdict.doubt), None)
+        return doubt or doubt_about_noise([trial.comparison for trial in self.failures])
 
     @property
     def cases_passed(self) -> int:
@@ -77,22 +108,43 @@ class Run:
     def share(self) -> float:
         if not self.failures:
             return 1
-        if self.planned.judge is not None:
+        if any(trial.breach for trial in self.failures):
+            return 0
+        return max(self._usual_share, self.partial[0])
+
+    @cached_property
+    def partial(self) -> tuple[float, str]:
+        """The best share that the author gives for being right in part, and on what."""
+        planned, passed = self.planned, [trial.case for trial in self.trials if trial.passed]
+        offers = [(0.0, "")]
+        if len(passed) >= _NEARLY_ALL * len(self.cases):
+            offers.append((planned.nearly, "nearly all inputs"))
+        for name, share in planned.groups.items():
+            if (
+                0
+                < sum(name in c.groups for c in self.cases)
+                == sum(name in c.groups for c in passed)
+            ):
+                offers.append((share, name))
+        share, what = max(offers, key=lambda offer: offer[0])
+        return (share, what) if share > self._usual_share else offers[0]
+
+    @cached_property
+    def _usual_share(self) -> float:
+        if self.planned.judge is not None or self.planned.checker:
             return min(trial.verdict.share if trial.verdict else 0 for trial in self.failures)
         if self.returns_only_zeros:
             return 0
-        ordinary = [trial for trial in self.trials if not trial.case.degenerate]
-        count = sum(not case.degenerate for case in self.cases)
-        return max(
-            self._share(self.trials, len(self.cases)),
-            _KEPT_IF_DEGENERATE * self._share(ordinary, count),
-        )
+        return max(self._share(True), _KEPT_IF_DEGENERATE * self._share(False))
 
     @cached_property
-    def judgements(self) -> dict[str, bool]:
+    def judgements(self) -> dict[str, bool] | None:
+        """None where a judge decides."""
+        if self.planned.judge or self.planned.checker:
+            return None
         if not self.failures:
             return {"type": True, "shape": True, "values": True}
-        right_type, right_shape, values = self._judge(self.trials, len(self.cases))
+        right_type, right_shape, values = self._judge(True)
         return {"type": right_type, "shape": right_shape, "values": values == 1}
 
     @cached_property
@@ -103,7 +155,7 @@ class Run:
     def decimals(self) -> int | None:
         """Where its one fault is that it rounds its results, the decimals that it keeps."""
         wrong = [leaf for leaf in self.leaves if not leaf.is_right]
-        if not wrong or not all(trial.comparison for trial in self.trials):
+        if not wrong or not all(t.comparison and not t.breach for t in self.failures):
             return None
         if any(leaf.wrong_type for leaf in wrong):
             return None
@@ -136,18 +188,22 @@ class Run:
         is_blank = all(array is not None and not entries(array).any() for array in arrays)
         return is_blank and not all(leaf.right_values for leaf in self.leaves)
 
-    def _share(self, trials: list[Trial], count: int) -> float:
-        right_type, right_shape, values = self._judge(trials, count)
+    def _share(self, degenerate_too: bool) -> float:
+        right_type, right_shape, values = self._judge(degenerate_too)
         return right_type * _TYPE_SHARE + right_shape * _SHAPE_SHARE + values * _VALUES_SHARE
 
-    def _judge(self, trials: list[Trial], count: int) -> tuple[bool, bool, float]:
+    def _judge(self, degenerate_too: bool) -> tuple[bool, bool, float]:
         """Values must be right in every case, so that luck and pasted examples earn nothing."""
+        cases = [case for case in self.cases if degenerate_too or not case.degenerate]
+        trials = [trial for trial in self.trials if degenerate_too or not trial.case.degenerate]
         results = [trial.comparison for trial in trials if trial.comparison]
+        count = sum(not isinstance(case.expected, Raised) for case in cases)
+        raised_rightly = sum(trial.passed for trial in trials if trial.verdict)
         if 2 * len(results) < count or not results:
             return False, False, 0
         parts: list[Any] = [None]
         if self.planned.returns:
-            is_record = isinstance(self.cases[0].expected, dict)
+            is_record = any(isinstance(case.expected, dict) for case in cases)
             parts = list(self.planned.returns if is_record else range(len(self.planned.returns)))
         right = [all(result.right_values(part) for result in results) for part in parts]
         weights = self.planned.weights or [1] * len(parts)
@@ -160,53 +216,5 @@ class Run:
         return (
             all(result.right_type for result in results),
             all(result.right_shape for result in results),
-            values if len(results) == count else 0,
+            values if len(results) + raised_rightly == len(cases) else 0,
         )
-
-
-class Runner:
-    """Runs one check, for any number of students."""
-
-    def __init__(self, planned: PlannedItem, seconds: float, pictures: int) -> None:
-        self.planned = planned
-        self.seconds = seconds * planned.patience
-        self._pictures = pictures
-        self.request = self._request(planned.function or "", planned.cases)
-        self._quick = None if planned.judge else QuickPass(planned.cases)
-
-    def run(self, session: Session, script: str | None = None) -> Run:
-        """Call the function on every case, or run a script in place of its plain call."""
-        planned, cases, request = self.planned, self.planned.cases, self.request
-        if script is not None:
-            cases = tuple(case for case in cases if not case.args and not case.kwargs)
-            request = self._request(SCRIPT + script, cases)
-        try:
-            reply = session.run(request, self.seconds)
-            if self._quick is not None and self._quick.passes(reply):
-                return Run(planned, cases)
-            outcomes = session.outcomes(reply, len(cases))
-        except Stopped as stop:
-            return self._stopped(session, cases, stop)
-        return Run(
-            planned, cases, [judge(planned, *pair) for pair in zip(cases, outcomes, strict=False)]
-        )
-
-    def attempt(self, session: Session, *cases: Case, seconds: float | None = None) -> list[Trial]:
-        """Call the function on some cases. A worker that stops fails the first."""
-        request = self._request(self.planned.function or "", cases)
-        try:
-            outcomes = session.outcomes(session.run(request, seconds or self.seconds), len(cases))
-        except Stopped as stop:
-            outcomes = [stop]
-        return [judge(self.planned, *pair) for pair in zip(cases, outcomes, strict=False)]
-
-    def _stopped(self, session: Session, cases: tuple[Case, ...], stop: Stopped) -> Run:
-        reached = min(max(stop.progress[0], 0), len(cases) - 1)
-        # The results before it were lost with the worker. They matter only if they can earn marks.
-        is_worth_repeating = reached and cases[reached].degenerate
-        earlier = self.attempt(session, *cases[:reached]) if is_worth_repeating else []
-        return Run(self.planned, cases, [*earlier, Trial(cases[reached], stop)])
-
-    def _request(self, function: str, cases: tuple[Case, ...]) -> bytes:
-        arguments = [case.arguments for case in cases]
-        return call_request(function, arguments, self.planned.observes, self._pictures)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from ..cases.plan import Plan, PlannedItem
-from ..compare.runs import Runner
+from ..compare.runner import Runner
 from ..errors import GraderError
 from ..feedback import loading
 from ..feedback.causes import checked
@@ -29,7 +29,10 @@ _UNMARKED = "It could not be marked automatically."
 
 def wanted_by(plan: Plan) -> Wanted:
     has_data = any(KINDS[planned.kind].reads_files for planned in plan.items)
-    return Wanted(plan.file, plan.functions, plan.starter, plan.several_files, has_data)
+    names = (name for planned in plan.items for name in KINDS[planned.kind].names(planned))
+    return Wanted(
+        plan.file, tuple(dict.fromkeys(names)), plan.starter, plan.several_files, has_data
+    )
 
 
 class Engine:
@@ -47,7 +50,10 @@ class Engine:
             for planned in plan.items
             if planned.is_called
         }
-        of_values = {r.request: r.seconds for r in self.runners.values() if not r.planned.judge}
+        plain = (
+            r for r in self.runners.values() if r.planned.gives_values and not r.planned.is_watched
+        )
+        of_values = {runner.request: runner.seconds for runner in plain}
         self._sweep = Sweep({DOCSTRINGS: sandbox.limits.time, **of_values})
         sandbox.learn([self._sweep.frame, *(runner.request for runner in self.runners.values())])
 
@@ -63,7 +69,9 @@ class Engine:
         chosen = [planned for planned in self.plan.items if only is None or planned.name in only]
         items: dict[str, Item] = {}
         notes, review = list(submission.notes), list(submission.review)
-        session = Session(self.sandbox, with_supplied(submission, self.plan), self.plan.functions)
+        session = Session(
+            self.sandbox, with_supplied(submission, self.plan), self.plan.functions, self.plan.watch
+        )
         work = Work(self.plan, submission, session, self.runners, self.tutor, names or {})
         of_code = [planned for planned in chosen if planned.function]
         if of_code and submission.main and submission.readable:
@@ -111,7 +119,7 @@ class Engine:
         # Follow-through turns on the functions that these call, whether asked for or not.
         called = {name for fault in work.faults.values() for name in fault.uses}
         for planned in self.plan.items:
-            if planned.name not in items and planned.function in called and planned.is_called:
+            if planned.name not in items and work.subjects.get(planned.name, set()) & called:
                 _mark(planned, work)
         if self.plan.follow_through and len(work.faults) > 1:
             faults = list(work.faults.values())
@@ -122,10 +130,14 @@ class Engine:
 
         notes += loading.loading_notes(work.loaded)
         review += loading.loading_review(work.loaded)
-        if not names.found and not any(item.score for item in items.values()):
+        if (
+            self.plan.functions
+            and not names.found
+            and not any(item.score for item in items.values())
+        ):
             review.append(Message("no-functions", "None of the brief's functions was found."))
         for planned in chosen:
-            function, item = planned.function or "", items[planned.name]
+            function, item = (planned.needs or [planned.target])[0], items[planned.name]
             if (own := names.found.get(function, function)) != function:
                 words, facts = f"{own} was marked as {function}.", {"own": own, "brief": function}
                 notes.append(Message("renamed", words, **facts))

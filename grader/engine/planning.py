@@ -24,7 +24,8 @@ def make_plan(
                 blank = PlannedItem(
                     question=question.label, name=item.name, kind=item.kind, marks=item.marks
                 )
-                planned = kind.plan(item, blank, planner)
+                with folder.running(f"Preparing {item.name}", item.place):
+                    planned = kind.plan(item, blank, planner)
                 items.append(kind.public(planned) if public else planned)
     code = {n: path.read_bytes() for n, path in folder.starter_files().items() if n.endswith(CODE)}
     starter = starter_texts(folder.starter, code, scheme.module) if folder.starter else {}

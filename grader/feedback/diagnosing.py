@@ -1,18 +1,22 @@
 """Finds the one thing that explains all of a function's failures."""
 
+import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..cases.leaves import Path
+from ..cases.leaves import Path, as_numbers, leaves
 from ..cases.plan import PlannedItem
 from ..compare.runs import Run, Trial, judge
 from ..model import wire
+from ..model.values import is_sparse
 from .patterns import diagnose
 from .samples import Diagnosis, Sample, sample_of
 from .tutor import KnownMistake
 
 ROUNDED = "rounded"
+_LARGEST_PLACEHOLDER = 4_000_000
 
 
 def find_diagnosis(
@@ -23,7 +27,7 @@ def find_diagnosis(
 ) -> Diagnosis | None:
     """What explains every failing trial: a known mistake, or else a general pattern."""
     failures = [trial for trial in trials if not trial.passed]
-    if not all(trial.returned for trial in failures):
+    if not all((trial.returned or trial.verdict) and not trial.breach for trial in failures):
         return None
     return _in_results(planned, trials, mistakes, symbols) or _in_inputs(planned, trials)
 
@@ -57,11 +61,21 @@ def _in_results(
     if not wrong:
         return _form(failures)
     right = [trial for trial in trials if trial.passed and not trial.case.degenerate]
+    if planned.checker:
+        right = []  # Other right answers need not be the mistake's.
+    if planned.is_random and all(judge(planned, t.case, t.outcome).passed for t in wrong):
+        return None  # A bias that no single case shows could be taken for any small mistake.
     for mistake in mistakes:
         # It must agree where the student is right, too: abs(c) is not a wrong sign.
         if all(_shows(planned, trial, mistake) for trial in (*wrong, *right)):
             return Diagnosis(mistake.name, mistake.sentence)
-    if planned.judge is not None:
+    # A pattern in estimates could be chance.
+    if (
+        planned.judge
+        or planned.checker
+        or planned.is_random
+        or not all(t.comparison for t in wrong)
+    ):
         return None
     if (decimals := Run(planned, (), list(trials)).decimals) is not None:
         sentence = f"The values are right, but rounded to {decimals} decimal{'s' * (decimals > 1)}."
@@ -92,7 +106,8 @@ def _shows(planned: PlannedItem, trial: Trial, mistake: KnownMistake) -> bool:
     case = mistake.results(trial.case)
     if case is None:
         return False
-    again = judge(planned, case, trial.outcome)
+    # A judge says whether a result is right, but only its values say which mistake it is.
+    again = judge(replace(planned, checker=()) if planned.checker else planned, case, trial.outcome)
     return again.comparison.right_values() if again.comparison else again.passed
 
 
@@ -141,20 +156,20 @@ def is_near_miss(run: Run) -> bool:
 
 def is_placeholder(run: Run) -> bool:
     """Whether it gives a constant or an identity matrix, whatever it is asked."""
-    levels = set()
-    for leaf in run.leaves:
-        sample = sample_of(leaf, {})
-        if sample is None:
+    results = [trial.outcome for trial in run.trials if trial.returned]
+    if len(results) > 2 and len({wire.pack(result) for result in results}) == 1:
+        return results[0] is not None
+    levels, has_arrays = set(), False
+    for path, leaf in (leaf for result in results for leaf in leaves(result)):
+        got = as_numbers(leaf)
+        if got is None or math.prod(got.shape) > _LARGEST_PLACEHOLDER:
             return False
-        got = sample.got
+        got = got.toarray() if is_sparse(got) else got
+        has_arrays |= got.size > 1
         if got.ndim == 2 and got.size and np.array_equal(got, got[0, 0] * np.eye(*got.shape)):
             got = got[:1, :1]
-        levels |= {(leaf.path, level) for level in np.unique(got).tolist()[:2]}
-    is_constant = len(levels) == len({path for path, _ in levels})
-    # The result of a function without arguments is one number, whatever the student tried.
-    is_telling = len(run.cases) > 1 or any(np.ndim(leaf.expected) for leaf in run.leaves)
-    returns_the_same = len(run.trials) > 2 and len({wire.pack(t.outcome) for t in run.trials}) == 1
-    return bool(levels) and ((is_constant and is_telling) or returns_the_same)
+        levels |= {(path, level) for level in np.unique(got).tolist()[:2]}
+    return has_arrays and len(levels) == len({path for path, _ in levels})
 
 
 def part_name(planned: PlannedItem, path: Path) -> str:

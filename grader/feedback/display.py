@@ -30,7 +30,7 @@ def display(leaf: Leaf) -> Display:
     with np.errstate(all="ignore"):
         sample = None if isinstance(leaf.expected, int) else sample_of(leaf, {})
         if sample is None or leaf.right_values or sample.got.shape != sample.expected.shape:
-            return Display(_whole(leaf.got), _whole(leaf.expected), _worst_sparse(leaf))
+            return Display(whole(leaf.got), whole(leaf.expected), _worst_sparse(leaf))
         error = np.nan_to_num(abs(sample.got - sample.expected), nan=np.inf)
         order = np.argsort(-error, axis=None, kind="stable")[: min(3, sample.wrong.sum())]
         places = [tuple(map(int, np.unravel_index(n, error.shape))) for n in order] or [()]
@@ -72,7 +72,7 @@ def _window(array: NDArray[Any], around: tuple[int, ...], digits: int) -> str:
     return f"[{label}] of shape {array.shape}:\n{text}"
 
 
-def _whole(value: Any) -> str:
+def whole(value: Any) -> str:
     if value is None or isinstance(value, int | float | str):
         return repr(value)[:200]
     numbers = None if isinstance(value, tuple) else as_numbers(value)

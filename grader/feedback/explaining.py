@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from ..cases.leaves import ROUNDING_NEAR_ONE, as_numbers, difference, entries, largest, leaves
-from ..cases.plan import Case, PlannedItem
+from ..cases.plan import REPEATS, Case, PlannedItem
 from ..compare.runs import Run, Trial
 from ..compare.values import Leaf
+from ..model import wire
 from ..model.messages import Message
 from ..model.values import Raised
 from ..sandbox.connection import Stopped
 from ..sandbox.replies import Place
 from .diagnosing import part_name
-from .display import display, picture
+from .display import display, picture, whole
 from .environment import doubt_about, doubt_about_library
 from .loading import in_words
 from .samples import Diagnosis
@@ -39,32 +40,48 @@ def explain(
     fields: dict[str, Any] = {"status": "failed"}
     if planned.function:
         fields["call"] = paste(shown.case)
+    if (breach := shown.breach) is not None:
+        fields |= {"reason": breach.reason, "mistake": breach.label, **breach.place._asdict()}
+        fields["hint"] = breach.code and f"At {breach.place}:\n    {breach.code}"
+        return fields
     if isinstance(shown.outcome, Stopped):
         fields |= _stopped(planned, shown.outcome)
-    elif isinstance(shown.outcome, Raised):
+    elif isinstance(shown.outcome, Raised) and shown.verdict is None:
         fields |= _raised(planned, shown.outcome)
         fields["review"] = fields["review"] or doubt_about_library(run)
     elif shown.verdict is not None:
         verdict = shown.verdict
         fields |= {"reason": verdict.reason, "review": run.doubt}
         fields |= {"got": verdict.got, "expected": verdict.expected, "curves": verdict.curves}
+        if planned.gives_values and shown.returned:
+            fields["got"] = whole(shown.outcome)
     elif shown.comparison is not None:
         leaf = shown.comparison.worst
         view = display(leaf)
         fields |= {"reason": _wrong_result(run, leaf), "hint": view.worst}
         fields |= {"got": view.got, "expected": view.expected, "fingerprint": _fingerprint(run)}
         if shown.comparison.rearranged and not leaf.right_values and _moved(shown, leaf):
-            fields["got"] += "\n(put in the same order as the expected one)"
+            fields["got"] += "\n(with its order or signs made like the expected one's)"
         # A tiny result may have lost its digits in a subtraction, unseen by the scheme.
         if _is_within(run, lambda expected: ROUNDING_NEAR_ONE):
             fields["review"] = Message(
                 "rounding", "The differences are below 1e-13, so they may be rounding errors."
             )
+        if planned.is_random and leaf.right_values is False and not leaf.wrong_shape:
+            fields |= {
+                "reason": _wrong_estimate(run, leaf),
+                "review": run.doubt,
+                "fingerprint": None,
+            }
         fields["arrays"] = _picture(run, shown, paste)
     if diagnosis is not None:
         fields |= {"hint": diagnosis.sentence, "mistake": diagnosis.label}
     if extent := _extent(run):
         fields["reason"] += f" {extent}"
+    if (partial := run.partial)[0]:
+        fields["reason"] += (
+            f" It is right on {partial[1]}, which earns {partial[0]:.0%} of the marks."
+        )
     return fields
 
 
@@ -168,17 +185,26 @@ def _wrong_result(run: Run, leaf: Leaf) -> str:
     others = [part_name(run.planned, path) for path in list(paths)[1:4] if path]
     where = f" in {name}" if leaf.path else ""
     where += f" (shown), and in {' and '.join(others)}" if others else ""
-    if run.judgements["type"] and run.judgements["shape"]:
+    if run.judgements and run.judgements["type"] and run.judgements["shape"]:
         return f"Right type and shape, wrong values{where}."
     return f"Wrong values{where}."
+
+
+def _wrong_estimate(run: Run, leaf: Leaf) -> str:
+    name = part_name(run.planned, leaf.path)
+    if largest(difference(as_numbers(leaf.got), as_numbers(leaf.expected))) > leaf.tolerance:
+        return f"The mean of {name} over {REPEATS} calls is further off than chance explains."
+    if run.doubt is not None:
+        return f"The mean of {name} is about right, but it varies too much from call to call."
+    return f"Over all the inputs together, {name} leans to one side more than chance explains."
 
 
 def _extent(run: Run) -> str | None:
     """How far the fault goes, where it spares some cases."""
     passed = [trial.case for trial in run.trials if trial.passed]
-    if not passed or len(run.trials) < len(run.cases) or run.planned.judge:
+    if not passed or len(run.trials) < len(run.cases) or run.planned.judge or run.planned.is_random:
         return None
-    if all(trial.case.degenerate for trial in run.failures):
+    if all(trial.case.degenerate for trial in run.failures) and not run.planned.checker:
         return "It fails only at the smallest size, so it keeps most of its marks."
     return f"It is right on {len(passed)} of the {len(run.cases)} inputs tried."
 
@@ -193,4 +219,6 @@ def _fingerprint(run: Run) -> str:
                     # Rounded, so that the order of summation does not matter.
                     steps = np.round(entries(numbers) / (1e3 * leaf.tolerance or 1)) + 0.0
                     digest.update(repr(numbers.shape).encode() + steps.tobytes())
+                else:
+                    digest.update(wire.pack(leaf.got))
     return digest.hexdigest()[:12]

@@ -1,12 +1,12 @@
 """Looks into a run that failed: does it fail on its own, on what smallest input, and why?"""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..cases.pasting import as_call
 from ..cases.plan import Case
-from ..compare.runs import Run, Runner, Trial
+from ..compare.runner import Runner
+from ..compare.runs import Run, Trial
 from ..model.messages import Message
 from ..sandbox.session import Session
 from .diagnosing import find_diagnosis
@@ -29,12 +29,14 @@ def examine(
     session: Session | None,
     tutor: Tutor,
     symbols: Mapping[str, str],
-    uses: Collection[str] = (),
+    paste: Callable[[Case], str],
 ) -> Failure:
-    """Without a session, nothing is run again. ``uses`` are the names in the student's code."""
+    """Without a session, nothing is run again. ``paste`` writes a case as Python."""
     planned, shown = run.planned, smallest_failure(run)
     keeps_state = False
-    if session is not None and not ran_away(shown) and _alone(runner, session, shown).passed:
+    # A second try would give chance a second chance, and one case cannot show a loop over the data.
+    is_settled = ran_away(shown) or planned.is_random or shown.breach or shown.is_undecided
+    if session is not None and not is_settled and _alone(runner, session, shown).passed:
         # Another function may have spoilt the process, which is no fault of this one's.
         session.close()
         run = runner.run(session)
@@ -54,11 +56,6 @@ def examine(
             return find_diagnosis(planned, [*run.trials, trial], mistakes, symbols) == diagnosis
 
         shown = shrink(shown, runner, session, tutor, fits)
-
-    def paste(case: Case) -> str:
-        return as_call(
-            planned.function or "", *case.arguments, session.names if session else {}, uses
-        )
 
     fields = explain(run, shown, diagnosis, paste)
     if session is not None and keeps_state:

@@ -112,7 +112,8 @@ def _entrywise(samples: Sequence[Sample]) -> Diagnosis | None:
     """What all the wrong entries have in common. A few would have it by chance."""
     if sum(sample.got.size for sample in samples) < 9 or not all(s.got.any() for s in samples):
         return None
-    if all((abs(abs(s.got) - abs(s.expected)) <= s.tolerance).all() for s in samples):
+    is_real = not any(np.iscomplexobj(sample.got) for sample in samples)
+    if is_real and all((abs(abs(s.got) - abs(s.expected)) <= s.tolerance).all() for s in samples):
         return Diagnosis("signs", "Every entry has the right size, but some have the wrong sign.")
     if all(not sample.got[sample.wrong].any() for sample in samples):
         sentence = (

@@ -7,7 +7,8 @@ from contextlib import suppress
 from ..cases.leaves import as_numbers, leaves
 from ..cases.pasting import as_call
 from ..cases.plan import Case
-from ..compare.runs import Run, Runner, Trial
+from ..compare.runner import Runner
+from ..compare.runs import Run, Trial
 from ..model.values import Raised
 from ..sandbox.connection import Stopped
 from ..sandbox.session import Session
@@ -36,7 +37,13 @@ def shrink(
     shown: Trial, runner: Runner, session: Session, tutor: Tutor, fits: Callable[[Trial], bool]
 ) -> Trial:
     """A smaller input that fails in the same way, and that ``fits`` the diagnosis."""
-    if ran_away(shown) or runner.planned.judge or len(runner.planned.cases) < 2:
+    if (
+        ran_away(shown)
+        or shown.breach
+        or runner.planned.judge
+        or runner.planned.is_random
+        or len(runner.planned.cases) < 2
+    ):
         return shown
     failures = [shown]
 
@@ -55,12 +62,18 @@ def shrink(
 
 
 def _manner(trial: Trial) -> object:
+    if trial.breach is None and trial.verdict is not None:
+        return trial.verdict.reason.split()[:3]
     if isinstance(trial.outcome, Raised):
         return trial.outcome.type_name, trial.outcome.line
     return _gravity(trial)
 
 
 def _gravity(trial: Trial) -> float:
+    if trial.breach is not None:
+        return 4
+    if trial.is_undecided:
+        return -1
     if trial.verdict is not None:
         return 1 - trial.verdict.share
     if trial.comparison is not None:

@@ -44,6 +44,10 @@ class Kind(ABC):
     def mark(self, planned: PlannedItem, work: Work) -> Item:
         """The student's code is loaded only if ``planned`` names a function."""
 
+    def names(self, planned: PlannedItem) -> tuple[str, ...]:
+        """The top-level names by which the student's file is known."""
+        return planned.needs or ((planned.function,) if planned.function else ())
+
     def definitions(self, planned: PlannedItem) -> tuple[str, ...]:
         """What the student must write for it: ``f``, ``Cls`` or ``Cls.method``."""
         return ()
@@ -110,7 +114,7 @@ class OfAFunction(Kind):
         places = {name: session.describe(name).place for name in names if name in work.names.found}
 
         def is_done(function: str) -> bool:
-            runners = [r for r in work.runners.values() if r.planned.function == function]
+            runners = [r for r in work.runners.values() if r.planned.target == function]
             return function in work.names.found and any(r.run(session).share == 1 for r in runners)
 
         starter = work.plan.starter

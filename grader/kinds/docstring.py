@@ -88,7 +88,7 @@ def subject_of(planned: PlannedItem, plan: Plan) -> Subject:
 
 
 def _calling(function: str, plan: Plan) -> list[PlannedItem]:
-    return [item for item in plan.items if item.function == function and item.is_called]
+    return [item for item in plan.items if item.target == function and item.is_called]
 
 
 def _call(item: PlannedItem, case: Case, result: Any) -> Call:

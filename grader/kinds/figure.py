@@ -28,4 +28,4 @@ class FigureKind(ScriptKind):
         return {**super().facts(run), "figures": pictures[:_MOST_PICTURES] or None}
 
     def beyond_self_check(self, planned: PlannedItem) -> str | None:
-        return None if find_spec("matplotlib") else NO_MATPLOTLIB
+        return super().beyond_self_check(planned) if find_spec("matplotlib") else NO_MATPLOTLIB

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from ..cases.plan import Case, PlannedItem
+from ..cases.pasting import as_call
+from ..cases.plan import REPEATS, Case, PlannedItem
+from ..compare.estimates import Estimated, Estimates
 from ..compare.runs import Run
-from ..errors import SchemeError
 from ..feedback import definitions, loading
 from ..feedback.explaining import doubt_about_precision
 from ..feedback.failures import Failure, examine
@@ -15,15 +19,17 @@ from ..feedback.smallest import ran_away
 from ..marks.work import Work
 from ..model.messages import Message
 from ..model.result import Item
-from ..rules.base import Freedom
-from ..rules.fitting import fit_freedoms
-from ..sandbox.replies import Place
+from ..sandbox.replies import Description, Place
 from .base import OfAFunction
+from .soundness import require_sound, with_checker
+from .wrong_answers import wrong_answers
 
 if TYPE_CHECKING:
     from ..cases.planning import Planner
     from ..cases.reference import Reference
     from ..scheme.items import AnyFunction, Function
+
+_OF_CHANCE = ("rand", "rng", "rvs", "seed", "uniform", "normal")
 
 
 class FunctionKind(OfAFunction):
@@ -33,6 +39,7 @@ class FunctionKind(OfAFunction):
     """An outcome on which a judge reads its expected data, to see whether it can."""
 
     def plan(self, item: Function, planned: PlannedItem, planner: Planner) -> PlannedItem:
+        demands = item.demands
         planned = replace(
             super().plan(item, planned, planner),
             judge=item.judge,
@@ -42,76 +49,87 @@ class FunctionKind(OfAFunction):
             weights=item.weights,
             any_name=item.any_name,
             patience=item.patience,
+            observed=item.observes,
+            is_random=demands.random,
+            forbid=tuple(demands.forbid),
+            vectorised=demands.vectorised,
+            nearly=demands.nearly,
+            groups={name: share for name, (share, _) in demands.groups.items()},
         )
-        return self._require_form(item, planner.with_cases(item, planned), planner)
+        if item.checker is not None:
+            planned = with_checker(item.checker, planned, planner)
+        return require_sound(item, planner.with_cases(item, planned), planner, self.blank)
 
-    def _require_form(self, item: Function, planned: PlannedItem, planner: Planner) -> PlannedItem:
-        """Refuse what would otherwise fail only when a student is marked, and fit the freedoms."""
-        values = [case.expected for case in planned.cases]
-        expected = values[0]
-
-        def outcome(number: int) -> Any:
-            return planner.reference.outcome(item, planned.cases[number].arguments)
-
-        def serves_another_item(freedom: Freedom) -> bool:
-            items: Any = planner.reference.folder.scheme.items
-            for other in (one for one in items if freedom in getattr(one, "accept", ())):
-                theirs = [case.expected for case in planner.with_cases(other, planned).cases]
-                if not freedom.applies_to_nothing(theirs, other.returns):
-                    return True
-            return False
-
-        if item.judge:
-            if why := item.judge.cannot_use(values, outcome):
-                judge = type(item.judge).__name__
-                raise SchemeError(f"In {item.name}, {judge} cannot use its data, because {why}.")
-            try:
-                item.judge.judge(self.blank, expected)
-            except (AttributeError, LookupError, TypeError, ValueError):
-                raise SchemeError(
-                    f"{type(item.judge).__name__} cannot use what {item.name}'s expected= returns: "
-                    "return a dict from each name to its data"
-                ) from None
+    def public(self, planned: PlannedItem) -> PlannedItem:
+        if not planned.is_private:
             return planned
-        if item.returns:
-            fits = isinstance(expected, tuple) and len(expected) == len(item.returns)
-            if not (set(item.returns) <= set(expected) if isinstance(expected, dict) else fits):
-                raise SchemeError(f"{item.name}'s returns= must name each part of what it returns")
-        fitted = fit_freedoms(item.name, item.accept, values, item.returns, serves_another_item)
-        return replace(planned, freedoms=fitted)
+        return replace(planned, cases=(), checker=(), entry=planned.entry.partition(":")[0])
+
+    def beyond_self_check(self, planned: PlannedItem) -> str | None:
+        private = "Only the real marking checks this, with a test that is not public."
+        return private if planned.is_private else None
 
     def mark(self, planned: PlannedItem, work: Work) -> Item:
-        function, runner, session = planned.function or "", work.runners[planned.name], work.session
-        if function not in work.names.found:
-            return self.without_function(planned, work, self.missing(planned, work))
+        runner, session = work.runners[planned.name], work.session
+        if (absent := self.absent(planned, work)) is not None:
+            return self.without_function(planned, work, absent)
         run = runner.run(session)
         if not run.failures:
-            return work.note_fault(planned, self.passed(run)) if run.is_coarse else self.passed(run)
+            item = self.passed(run)
+            if planned.is_random:
+                return replace(item, review=_doubt_about_chance(run, self.describe(planned, work)))
+            return work.note_fault(planned, item) if run.is_coarse else item
+        if all(trial.is_undecided for trial in run.failures) and run.doubt:
+            return self.unmarked(planned, run.doubt.words, run.doubt)
         if any(map(ran_away, run.failures)):
             session.close()
-        description = session.describe(function)
+        description = self.describe(planned, work)
         if self.is_unattempted(planned, work):
             place = description.place._asdict()
             item = self.marked(planned, 0, "missing", "Not attempted yet.", **place)
             return self.without_function(planned, work, item)
-        if (misfit := self._misfit(planned, work)) is not None:
+        if (misfit := self.misfit(planned, work)) is not None:
             return work.note_fault(planned, misfit)
         uses = description.uses | work.makers_of(planned)
-        failure = examine(run, runner, session, work.tutor, work.plan.symbols, uses)
+        paste = partial(self.paste, planned, names=session.names, uses=uses)
+        failure = examine(run, runner, session, work.tutor, work.plan.symbols, paste)
         if not failure.run.failures:
             return self.passed(failure.run)
         item = self.failed(failure, description.place)
-        submission, marked = session.submission, work.names.found.values()
-        doubt = (
-            definitions.doubt_about_guard(description, failure.run)
-            or loading.doubt_about_failure(work.loaded, description, failure.run, submission)
-            or definitions.doubt_about_versions(description, submission, marked)
-            or doubt_about_precision(failure.run, description.uses)
+        hint = None if item.mistake else self.hint(failure.run)
+        doubt = self.doubt(failure.run, description, work)
+        hints = (hint or item.hint, doubt and doubt.words)
+        item = replace(
+            item, hint="\n".join(filter(None, hints)) or None, review=item.review or doubt
         )
-        if doubt is not None:
-            hint = "\n".join(filter(None, (item.hint, doubt.words)))
-            item = replace(item, hint=hint, review=item.review or doubt)
         return work.note_fault(planned, item, failure, uses, description.used_at_load)
+
+    def absent(self, planned: PlannedItem, work: Work) -> Item | None:
+        """The item, if there is nothing to run."""
+        return None if planned.function in work.names.found else self.missing(planned, work)
+
+    def describe(self, planned: PlannedItem, work: Work) -> Description:
+        return work.session.describe(planned.target)
+
+    def paste(
+        self, planned: PlannedItem, case: Case, names: Mapping[str, str], uses: Collection[str]
+    ) -> str:
+        """Python that tries a case. ``names`` and ``uses`` are as for ``as_call``."""
+        return as_call(planned.function or "", *case.arguments, names, uses)
+
+    def hint(self, run: Run) -> str | None:
+        """What to say of a failure that has no diagnosis."""
+        return None
+
+    def doubt(self, run: Run, description: Description, work: Work) -> Message | None:
+        """Why the code may be right although it failed."""
+        submission, marked = work.session.submission, work.names.found.values()
+        return (
+            definitions.doubt_about_guard(description, run)
+            or loading.doubt_about_failure(work.loaded, description, run, submission)
+            or definitions.doubt_about_versions(description, submission, marked)
+            or doubt_about_precision(run, description.uses)
+        )
 
     def without_function(self, planned: PlannedItem, work: Work, item: Item) -> Item:
         """What counts where the function is absent or untouched, as ``item`` says."""
@@ -134,10 +152,13 @@ class FunctionKind(OfAFunction):
         return self.marked(failure.run.planned, failure.run.share, **fields)
 
     def facts(self, run: Run) -> dict[str, Any]:
-        judgements = None if run.planned.judge else run.judgements
-        return {"cases": len(run.cases), "cases_passed": run.cases_passed, "judgements": judgements}
+        return {
+            "cases": len(run.cases),
+            "cases_passed": run.cases_passed,
+            "judgements": run.judgements,
+        }
 
-    def _misfit(self, planned: PlannedItem, work: Work) -> Item | None:
+    def misfit(self, planned: PlannedItem, work: Work) -> Item | None:
         function = planned.function or ""
         description = work.session.describe(function)
         own, brief = description.positional[: len(planned.parameters)], list(planned.parameters)
@@ -156,6 +177,8 @@ class FunctionKind(OfAFunction):
     def expected_if(
         self, item: Function, mistake: AnyFunction, case: Case, reference: Reference
     ) -> Any:
+        if case.spreads:
+            return reference.mean(item, case.arguments, mistake)
         return reference.observe(item, case.arguments, mistake=mistake)
 
     def outcome_if(
@@ -164,4 +187,20 @@ class FunctionKind(OfAFunction):
         # Beside expected=, a mistake gives a judge's data. Otherwise it is code like a student's.
         if item.expected and item.judge:
             return super().outcome_if(item, mistake, case, reference)
+        if case.spreads:
+            return Estimates(reference.samples(item, case.arguments, REPEATS, mistake))
         return reference.outcome(item, case.arguments, mistake)
+
+    def spoilt(self, item: Function, planned: PlannedItem) -> Iterator[tuple[str, str, bool]]:
+        if item.checker is not None and planned.gives_values:
+            file = Path(item.checker.__code__.co_filename).name
+            yield from ((file, change, passes) for change, passes in wrong_answers(planned))
+
+
+def _doubt_about_chance(run: Run, description: Description) -> Message | None:
+    """An exact value passes for an estimate, but need not have come from the brief's method."""
+    varies = any(isinstance(t.comparison, Estimated) and t.comparison.varies for t in run.trials)
+    if varies or any(word in name for name in description.uses for word in _OF_CHANCE):
+        return None
+    words = "It gives the same result on every call, and does not seem to use random numbers."
+    return Message("not-random", words, "Check that it uses the method that the brief asks for.")

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from ..cases.plan import PlannedItem
-from ..compare.runs import Run, Runner, Trial
+from ..compare.runner import Runner
+from ..compare.runs import Run, Trial
 from ..feedback.environment import doubt_about
 from ..feedback.failures import examine
 from ..intake.submission import Source
@@ -38,7 +39,7 @@ class ScriptKind(FunctionKind):
             item = replace(item, review=item.review or cause)
             return super().without_function(planned, work, item)
 
-        failure = examine(run, runner, None, work.tutor, work.plan.symbols)
+        failure = examine(run, runner, None, work.tutor, work.plan.symbols, lambda case: "")
         item = self.failed(failure, Place(source.path))
         words = f"It has no finished function, so all of {source.path} was run as a script."
         whole = None if own else Message("whole-script", words, file=source.path)

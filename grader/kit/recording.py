@@ -33,15 +33,25 @@ class _Full(BaseException):
 def record_calls(folder: AssignmentFolder, plan: Plan) -> dict[str, Any]:
     if not plan.follow_through:
         return {}
-    functions = Reference(folder).functions
+    reference = Reference(folder)
+    items = {item.name: item for item in folder.scheme.items}
+    functions = reference.functions
     # Follow-through stands in only for a function that is judged by its values and worth marks.
-    marked = {c.function for c in plan.items if c.cases and c.marks and not c.judge}
+    marked = {
+        c.function
+        for c in plan.items
+        if c.cases and c.marks and c.gives_values and not c.entry and not c.is_random
+    }
     table: dict[str, bytes] = {}
     for planned in plan.items:
-        if planned.cases and (callees := [name for name in planned.calls if name in marked]):
+        if (
+            planned.cases
+            and not planned.is_random
+            and (callees := [name for name in planned.calls if name in marked])
+        ):
             recorder = _Recorder({name: functions[name] for name in callees})
             with folder.running(f"The reference's {planned.name}"), suppress(_Full):
-                recorder.run(planned, functions, folder)
+                recorder.run(planned, items[planned.name], functions, folder)
                 table = recorder.answers | table
     return {key: wire.unpack(frame) for key, frame in sorted(table.items())}
 
@@ -55,18 +65,23 @@ class _Recorder:
         self._calls = self._bytes = 0
 
     def run(
-        self, planned: PlannedItem, functions: dict[str, AnyFunction], folder: AssignmentFolder
+        self,
+        planned: PlannedItem,
+        item: Any,
+        functions: dict[str, AnyFunction],
+        folder: AssignmentFolder,
     ) -> None:
         with ExitStack() as stack:
             stack.enter_context(redirect_stdout(io.StringIO()))
             stack.enter_context(np.errstate(all="ignore"))
             stack.enter_context(self._in_place(folder))
-            if planned.judge is not None and planned.observes != "value":
+            if planned.observes != "value":
                 stack.enter_context(watch_figures(0))
             makers = functions | self._watched
             for case in planned.cases:
                 args, kwargs = as_argument(case.arguments, lambda name: makers[str(name)])
-                functions[planned.function or ""](*args, **kwargs)
+                with suppress(*item.demands.raises):
+                    item.function(*args, **kwargs)
 
     @contextmanager
     def _in_place(self, folder: AssignmentFolder) -> Iterator[None]:

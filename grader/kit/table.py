@@ -108,7 +108,11 @@ class TableTutor(Tutor):
     def _cases_of(self, function: str) -> Table:
         if function not in self._public:
             answers = self._public[function] = {}
-            planned_items = (c for c in self._plan.items if c.function == function and not c.judge)
+            planned_items = (
+                c
+                for c in self._plan.items
+                if c.target == function and c.gives_values and not c.is_random
+            )
             for case in (case for planned in planned_items for case in planned.cases):
                 try:
                     answers[call_key(function, case.arguments, probe_here)] = case.expected

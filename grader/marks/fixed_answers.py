@@ -69,7 +69,7 @@ def _doubt(
 ) -> tuple[Message, list[str]] | None:
     """Why a person should look, and the functions that this is about."""
     marked = [p for p in work.plan.items if p.is_called and p.marks and p is not planned]
-    by_value = [p for p in marked if p.observes == "value" and len(p.cases) > 1]
+    by_value = [p for p in marked if p.observes == "value" and not p.entry and len(p.cases) > 1]
     works = {p.function or "": False for p in by_value}
     for other in by_value:
         works[other.function or ""] |= _works(items.get(other.name), work)
@@ -77,7 +77,7 @@ def _doubt(
     calls = [function for function in planned.calls if function in works]
     indirect = {function for p in by_value if p.function in calls for function in p.calls}
     needed = [function for function in calls if function not in indirect] or calls
-    if planned.function in works:  # One item marks its values, and this one something else.
+    if planned.target in works:  # One item marks its values, and this one something else.
         needed = [planned.function or ""]
     broken = [function for function in needed if not works[function]]
     # Half of an answer needs only half of the functions.
@@ -107,6 +107,9 @@ def _works(item: Item | None, work: Work) -> bool:
 
 def _uses_any(planned: PlannedItem, functions: list[str], work: Work) -> bool:
     outline, found = work.outline, work.names.found
+    if planned.entry:
+        named = work.session.describe(planned.entry).uses if not planned.needs else ()
+        return bool(planned.needs) or any(found.get(function) in named for function in functions)
     if planned.name in work.scripts:
         used = outline.used_by_script(work.scripts[planned.name][0])
     else:

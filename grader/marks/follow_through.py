@@ -15,11 +15,12 @@ import numpy as np
 from ..compare.runs import Run
 from ..feedback.diagnosing import ROUNDED
 from ..feedback.tutor import Tutor, Undecided
-from ..model.messages import Message
+from ..model.messages import Message, joined
 from ..model.result import Item, plain
 from ..model.values import is_sparse
 from ..sandbox.connection import Stopped
 from ..sandbox.session import Session
+from ..worker.targets import name_in
 from .own_inputs import judge_on_own_inputs
 
 
@@ -28,15 +29,19 @@ class Fault:
     """An item that lost marks, or whose results are too coarse for its callers."""
 
     item: Item
-    function: str
+    subjects: frozenset[str]
+    """The parts of the code that it is about, as a worker names them: see ``worker.targets``."""
+    offers: frozenset[str]
+    """Those that a right version may stand in for, since their mistake has cost once."""
     uses: frozenset[str]
-    """The brief's names of the functions that it calls."""
+    """The parts that it calls."""
     at_load: frozenset[str]
     """Those whose results top-level code has stored for it, where no stand-in reaches."""
     intended: frozenset[str]
     """Those that the reference calls too."""
-    can_stand_in: bool
-    """Whether it is judged by its values and is worth marks, so that its mistake has cost once."""
+    is_exact: bool
+    """Whether a caller that still fails with its stand-in must be wrong. A method's stand-in may
+    not suit the student's own attributes, and a random function's repeats its answers."""
     any_storage: bool
     """Whether its matrices may be dense or sparse."""
     is_attempted: Callable[[], bool]
@@ -51,52 +56,68 @@ def follow_through(
     faults: Sequence[Fault], session: Session, tutor: Tutor, share: float
 ) -> dict[str, Item]:
     """The items that change, by name."""
-    wrong = {fault.function: fault for fault in faults if fault.can_stand_in}
-    stood_in: set[str] = set()
+    wrong = [fault for fault in faults if fault.offers]
+    seen: set[str] = set()
+    relied_on: set[str] = set()
     changed = {}
     with ExitStack() as stack:
         tries = _SecondTries(session, tutor, stack)
         # A function uses all that its callees use, so this puts callees first.
         for fault in sorted(faults, key=lambda fault: len(fault.uses)):
-            callees = {n: f for n, f in wrong.items() if n in fault.uses and n != fault.function}
+            callees = _callees(fault, wrong, seen)
+            seen.add(fault.item.name)
             # Two functions that call each other cannot each be excused by the other.
-            if not callees or fault.run is None or fault.function in stood_in:
+            if not callees or fault.run is None or fault.item.name in relied_on:
                 continue
             try:
                 item, is_right = _followed(fault, fault.run, callees, tries, share)
             except Undecided:
-                item, is_right = _undecided(fault.item, [*callees]), False
+                item, is_right = _undecided(fault.item, [*map(name_in, callees)]), False
             changed[item.name] = item
             if item.follows:
-                stood_in.update(callees)
-                if is_right and fault.can_stand_in:
-                    del wrong[fault.function]
+                relied_on.update(callee.item.name for callee in callees.values())
+                if is_right:
+                    wrong = [other for other in wrong if other is not fault]
     return changed
+
+
+def _callees(fault: Fault, wrong: Sequence[Fault], seen: set[str]) -> dict[str, Fault]:
+    """The parts to stand in for, each with the item that has paid for it.
+
+    Scenarios share parts, such as a constructor. The first of them to fail pays for those.
+    """
+    others = [o for o in wrong if o is not fault and (o.is_exact or o.item.name in seen)]
+    offered = {part: other for other in others for part in sorted(other.offers & fault.uses)}
+    # Something of the student's own must be left to earn the marks.
+    main = {part for part in fault.subjects if not part.endswith(".__init__")} or fault.subjects
+    kept = set() if main - offered.keys() else main
+    return {part: other for part, other in offered.items() if part not in kept}
 
 
 def _followed(
     fault: Fault, first: Run, callees: dict[str, Fault], tries: "_SecondTries", share: float
 ) -> tuple[Item, bool]:
     """The item after follow-through, and whether the function is right in itself."""
-    names, trusted = [*callees], fault.intended
-    run = tries.run(fault, names)
+    names, trusted = [*map(name_in, callees)], fault.intended
+    run = tries.run(fault, [*callees])
+    is_exact = all(callee.is_exact for callee in callees.values())
     if run.share < 1 and any(callee.any_storage for callee in callees.values()):
         # The caller was written for the storage that the student chose.
-        run = max(run, tries.run(fault, names, _other_storage), key=lambda run: run.share)
+        run = max(run, tries.run(fault, [*callees], _other_storage), key=lambda run: run.share)
     if run.share < 1 and set(names) & set(run.planned.makers):
         own = judge_on_own_inputs(first, tries.session, tries.tutor)
         if own is None:
             return _in_doubt(fault.item, names), False
         if own.share > run.share:
             run, trusted = own, frozenset()
-    elif run.share < 1 and (_breaks(run, first) or fault.at_load & set(names)):
+    elif run.share < 1 and (_breaks(run, first) or fault.at_load & callees.keys() or not is_exact):
         return _in_doubt(fault.item, names), False
     if run.decimals is not None and any(c.item.mistake == ROUNDED for c in callees.values()):
         run = Run(run.planned, run.cases)  # Rounding has cost once already.
     # Unless the brief builds on it, a stub could pass on the answer to a harder question.
     stubs = [
         name
-        for name, callee in callees.items()
+        for name, callee in zip(names, callees.values(), strict=True)
         if not (callee.is_attempted() and (name in trusted or callee.is_near_miss()))
     ]
     return _outcome(fault.item, run, names, stubs, share), run.share == 1
@@ -174,7 +195,9 @@ def _outcome(item: Item, run: Run, callees: list[str], stubs: list[str], share: 
         )
         reason = f"{item.reason} It relies on {listed}: fix that first."
         return replace(
-            item, reason=reason, review=Message("callee-not-near", doubt, callees=callees)
+            item,
+            reason=reason,
+            review=joined(item.review, Message("callee-not-near", doubt, callees=callees)),
         )
     score = plain(before + share * (deserved - before))
     if run.share < 1:
@@ -191,7 +214,7 @@ def _outcome(item: Item, run: Run, callees: list[str], stubs: list[str], share: 
         reason=f"Right in itself: it goes wrong only through your {listed}, so it keeps {kept} "
         "(follow-through).",
         follows=callees,
-        judgements=None if run.planned.judge else run.judgements,
+        judgements=run.judgements,
         cases=len(run.cases),
         cases_passed=len(run.cases),
     )
@@ -200,7 +223,9 @@ def _outcome(item: Item, run: Run, callees: list[str], stubs: list[str], share: 
 def _in_doubt(item: Item, callees: list[str]) -> Item:
     doubt = f"It may fail only through the fault in {' and '.join(callees)}."
     return replace(
-        item, reason=f"{item.reason} {doubt}", review=Message("may-follow", doubt, callees=callees)
+        item,
+        reason=f"{item.reason} {doubt}",
+        review=joined(item.review, Message("may-follow", doubt, callees=callees)),
     )
 
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 
 from ..cases.plan import PlannedItem
-from ..compare.runs import Run, Runner
+from ..compare.runner import Runner
+from ..compare.runs import Run
 from ..model.messages import Message
 from ..sandbox.session import Session
 

@@ -20,7 +20,12 @@ from ..sandbox.session import Session
 def judge_on_own_inputs(run: Run, session: Session, tutor: Tutor) -> Run | None:
     """None where the reference cannot work with those arguments, or they prove nothing."""
     planned, trials = run.planned, []
-    if planned.judge is not None or len(run.trials) < len(run.cases):
+    if (
+        not planned.gives_values
+        or planned.entry
+        or planned.is_random
+        or len(run.trials) < len(run.cases)
+    ):
         return None
 
     def made(value: Any) -> Any:

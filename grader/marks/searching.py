@@ -4,7 +4,8 @@ import time
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from ..compare.runs import Run, Runner
+from ..compare.runner import Runner
+from ..compare.runs import Run
 from ..feedback.diagnosing import find_diagnosis, is_near_miss
 from ..feedback.smallest import ran_away
 from ..model.messages import Message
@@ -93,7 +94,7 @@ def _score(run: Run) -> float | None:
 class _Trials:
     def __init__(self, work: Work) -> None:
         self._work, self._names, self._session = work, work.names, work.session
-        self._runners = {r.planned.function: r for r in reversed(list(work.runners.values()))}
+        self._runners = {r.planned.target: r for r in reversed(list(work.runners.values()))}
         submission, starter = work.session.submission, work.plan.starter
         self._spare = [
             own

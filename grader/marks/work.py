@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..cases.plan import Plan, PlannedItem
-from ..compare.runs import Run, Runner
+from ..compare.runner import Runner
+from ..compare.runs import Run
 from ..feedback.diagnosing import is_near_miss, is_placeholder
 from ..feedback.failures import Failure
 from ..feedback.tutor import Tutor
@@ -14,6 +15,7 @@ from ..model.result import Item
 from ..rules.storage import DenseOrSparse
 from ..sandbox.replies import Loaded
 from ..sandbox.session import Session
+from ..worker.targets import EFFECTS, name_in
 from .follow_through import Fault
 from .names import Names, find_names
 from .outline import Outline
@@ -45,16 +47,34 @@ class Work:
     def names(self) -> Names:
         first: dict[str, Runner | None] = dict.fromkeys(self.plan.functions)
         first |= {
-            runner.planned.function or "": runner for runner in [*self.runners.values()][::-1]
+            r.planned.target: r for r in [*self.runners.values()][::-1] if not r.planned.entry
         }
-        named = {p.function: self.named[p.name] for p in self.plan.items if p.name in self.named}
+        named = {
+            (p.needs or [p.target])[0]: self.named[p.name]
+            for p in self.plan.items
+            if p.name in self.named
+        }
         return find_names(
             self.session,
             self.loaded.functions,
             first,
-            named={function: own for function, own in named.items() if function},
+            named={function: own for function, own in named.items() if function in first},
             broken={name for p in self.loaded.problems if p.why != "unneeded" for name in p.names},
         )
+
+    @cached_property
+    def subjects(self) -> dict[str, frozenset[str]]:
+        """By item: the parts of the code that it is about. A function's own item comes first."""
+        items = [runner.planned for runner in self.runners.values()]
+        marked = {p.function for p in items if not p.entry and p.gives_values and p.marks}
+        return {
+            planned.name: frozenset(
+                (name if name in marked else EFFECTS + name for name in planned.exercises)
+                if planned.needs
+                else [planned.target]
+            )
+            for planned in items
+        }
 
     def makers_of(self, planned: PlannedItem) -> frozenset[str]:
         """The functions that make an item's arguments, and whatever those use."""
@@ -77,7 +97,11 @@ class Work:
         found, runner = self.names.found, self.runners[planned.name]
 
         def among_ours(names: frozenset[str]) -> frozenset[str]:
-            return frozenset(f for f in self.plan.functions if f in names or found.get(f) in names)
+            def is_named(word: str) -> bool:
+                return word in names or found.get(word) in names
+
+            parts = {part for own in self.subjects.values() for part in own}
+            return frozenset(p for p in parts if all(map(is_named, name_in(p).split("."))))
 
         def is_near() -> bool:
             return item.status == "passed" or bool(
@@ -87,13 +111,16 @@ class Work:
         def is_attempted() -> bool:
             return item.status != "missing" and not (failure and is_placeholder(failure.run))
 
+        subjects = self.subjects[planned.name]
+        offers = (part for part in subjects if part.startswith(EFFECTS) or not planned.needs)
         self.faults[planned.name] = Fault(
             item,
-            planned.function or "",
+            subjects,
+            frozenset(offers if planned.gives_values and planned.marks else ()),
             among_ours(uses | at_load),
             among_ours(at_load),
             frozenset(planned.calls),
-            can_stand_in=planned.judge is None and planned.marks > 0,
+            is_exact=not planned.is_random and not planned.needs,
             any_storage=DenseOrSparse() in planned.freedoms,
             is_attempted=is_attempted,
             is_near_miss=is_near,

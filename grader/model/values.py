@@ -77,6 +77,14 @@ class Callback:
     number: int
 
 
+@dataclass(frozen=True)
+class Instance:
+    """An object of a class that both the student and the reference define, by its attributes."""
+
+    kind: str
+    fields: dict[str, Any]
+
+
 class NamedTuple(tuple[Any, ...]):
     """A tuple whose elements have names, so it can stand for a tuple or for a record."""
 
@@ -100,6 +108,9 @@ class Made:
         name = function if isinstance(function, str) else function.__name__
         object.__setattr__(self, "function", name)
         object.__setattr__(self, "args", args)
+
+    def __getitem__(self, part: Any) -> Any:
+        raise TypeError("Made gives a whole result; to pass on a part of it, use a Scenario")
 
 
 def is_sparse(value: object) -> bool:
@@ -133,6 +144,11 @@ def as_argument(value: Any, find: Callable[[str | int], Callable[..., Any]]) -> 
         return elements if isinstance(value, list) else tuple(elements)
     if isinstance(value, Made):
         return find(value.function)(*as_argument(value.args, find))
+    if isinstance(value, Instance):
+        made: Any = object.__new__(find(value.kind))  # type: ignore[arg-type]
+        for name, field in value.fields.items():
+            object.__setattr__(made, name, as_argument(field, find))
+        return made
     if isinstance(value, Callback):
         return find(value.number)
     return value.tocsr(copy=True) if is_sparse(value) else value

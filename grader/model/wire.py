@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from .values import Callback, Formula, Made, NamedTuple, Opaque, Raised, Record, is_sparse
+from .values import Callback, Formula, Instance, Made, NamedTuple, Opaque, Raised, Record, is_sparse
 
 LENGTHS = struct.Struct("<QQ")
 _DEEPEST = 24
@@ -45,6 +45,8 @@ class Packer:
     def __init__(self, limit: float = math.inf, callbacks: list[Any] | None = None) -> None:
         self._room = limit
         self._callbacks = callbacks
+        self.is_own_class: Callable[[type], bool] | None = None
+        """If set, objects of such classes travel whole, and not only their public data."""
         self._buffers: list[bytes] = []
 
     def frame(self, tree: Any) -> bytes:
@@ -122,6 +124,10 @@ class Packer:
             return ["raised", *astuple(value)]
         if isinstance(value, Opaque):
             return ["opaque", value.type_name]
+        if self.is_own_class and self.is_own_class(type(value)):
+            value = Instance(type(value).__name__, getattr(value, "__dict__", {}))
+        if isinstance(value, Instance):
+            return ["instance", value.kind, self._mapping(value.fields, depth)]
         if callable(value) and self._callbacks is not None:
             self._callbacks.append(value)
             return ["callback", len(self._callbacks) - 1]
@@ -265,6 +271,8 @@ class _Reader:
             return complex(_checked(float, real), _checked(float, imaginary))
         if tag == "opaque":
             return Opaque(_checked(str, *parts)[:80])
+        if tag == "instance":
+            return Instance(_checked(str, parts[0]), _checked(Record, self.read(parts[1], depth)))
         if tag == "callback":
             return Callback(_checked(int, *parts))
         if tag == "raised" and len(parts) == len(_RAISED_TYPES):

@@ -5,7 +5,9 @@ AttributeError at one that has the wrong form.
 """
 
 import inspect
+from collections.abc import Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
 from ..model.values import Raised
@@ -104,6 +106,45 @@ class Description:
             stars.get(p.kind, "") + p.name + ("" if p.required else "=…") for p in self.parameters
         )
         return f"{name}({', '.join(parts)})"
+
+
+class Watched(NamedTuple):
+    """How one call got its result. A place comes with the text of its line."""
+
+    forbidden: tuple[str, Place, str | None] | None = None
+    """The first forbidden name that it used."""
+    steps: int = 0
+    loop: tuple[Place, str | None] | None = None
+    """Its busiest loop or function, which ran ``steps`` times."""
+    evaluations: Mapping[str, int] = MappingProxyType({})
+
+
+class Breach(NamedTuple):
+    """Something that a call did, and that the brief does not allow."""
+
+    label: str
+    reason: str
+    place: Place = Place()
+    code: str | None = None
+
+
+def read_watched(count: int, reply: Any) -> list[Watched]:
+    def line(place: Any) -> tuple[Place, str | None]:
+        return _place(place[:3]), _maybe(str, place[3])
+
+    seen = [
+        Watched(
+            (_of(str, call.forbidden[0])[:200], *line(call.forbidden[1]))
+            if call.forbidden
+            else None,
+            _of(int, call.steps),
+            line(call.loop) if call.loop else None,
+            {name: _of(int, times) for name, times in _of(dict, call.evaluations).items()},
+        )
+        for call in _of(list, reply)
+    ]
+    # A call whose arguments could not be made was never begun.
+    return (seen + [Watched()] * count)[:count]
 
 
 def read_loaded(reply: Any) -> Loaded | None:

@@ -3,22 +3,26 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Self, TypeVar
 
 from ..intake.submission import Source, Submission
 from ..limits import MEGABYTE
 from ..model import wire
 from ..worker.requests import RUNAWAYS
+from ..worker.targets import name_in
 from .connection import GARBLED, Connection, Stopped
 from .interpreter import libraries_in
 from .replies import (
     Description,
     Loaded,
+    Watched,
     read_description,
     read_docstrings,
     read_loaded,
     read_outcomes,
     read_question,
+    read_watched,
 )
 from .sandbox import Sandbox
 
@@ -48,11 +52,15 @@ class _Way:
 
 
 def call_request(
-    function: str | int, cases: Iterable[Arguments], observe: str = "value", pictures: int = 0
+    function: str | int,
+    cases: Iterable[Arguments],
+    observe: str = "value",
+    pictures: int = 0,
+    watch: Any = None,
 ) -> bytes:
     calls = [(tuple(args), dict(kwargs) or None) for args, kwargs in cases]
     request = {"function": function, "observe": observe, "pictures": pictures, "cases": calls}
-    return wire.pack({"do": "call", **request})
+    return wire.pack({"do": "call", "watch": watch, **request})
 
 
 class Sweep:
@@ -66,13 +74,19 @@ class Sweep:
 
 
 class Session:
-    def __init__(self, sandbox: Sandbox, submission: Submission, wanted: Sequence[str]) -> None:
+    def __init__(
+        self,
+        sandbox: Sandbox,
+        submission: Submission,
+        wanted: Sequence[str],
+        watch: Mapping[str, bool] | None = None,
+    ) -> None:
         self.sandbox = sandbox
         self.submission = submission
         self.names: dict[str, str] = {}
         """The student's name for each function that the brief calls otherwise."""
         self.answerer: Answerer | None = None
-        self._wanted = wanted
+        self._wanted, self._watch = wanted, watch
         self._libraries = libraries_in(cell.text for s in submission.sources for cell in s.cells)
         self._way = _Way()
         self._stand_ins: Sequence[str] = ()
@@ -105,7 +119,7 @@ class Session:
         if self.names:
             self.rename({})
         if self._stand_ins:
-            names = {name: self.names.get(name, name) for name in self._stand_ins}
+            names = {name: self.names.get(name_in(name), name) for name in self._stand_ins}
             self._ask(connection, {"do": "stand_in", "names": names}, bool)
         return loaded
 
@@ -118,7 +132,7 @@ class Session:
 
     def with_stand_ins(self, functions: Sequence[str]) -> "Session":
         """The same submission in a worker of its own, where these functions ask the answerer."""
-        session = Session(self.sandbox, self.submission, self._wanted)
+        session = Session(self.sandbox, self.submission, self._wanted, self._watch)
         session.names, session._way, session._stand_ins = self.names, self._way, functions
         return session
 
@@ -129,6 +143,10 @@ class Session:
                 self._open_connection(), request, read_description
             )
         return self._descriptions[function]
+
+    def watched(self, count: int) -> list[Watched]:
+        """What the worker saw of the method in each call of the last request."""
+        return self._ask(self._open_connection(), {"do": "watched"}, partial(read_watched, count))
 
     def docstrings(self) -> dict[str, str]:
         if self._docstrings is None:
@@ -246,6 +264,7 @@ class Session:
             "do": "load",
             "sources": sources,
             "wanted": self._wanted,
+            "watch": self._watch,
             **sizes,
             **vars(self._way),
         }

@@ -2,13 +2,20 @@
 
 import inspect
 import math
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 
 from ..errors import SchemeError
 from ..rules.base import Freedom, Judge
+from .demands import Demands
+from .options import AnyFunction as AnyFunction
+from .options import all_of, by_part, known_mistakes, name_of, require_names, within
 
-AnyFunction = Callable[..., Any]
+_RTOL = 1e-7
+_CASES = 25
+_RANDOM_CASES = 8
+"""Each is called many times."""
 
 
 class Example:
@@ -28,7 +35,9 @@ class SchemeItem:
     kind: ClassVar[str]
     """Its key in ``kinds.KINDS``, where the engine learns what to do with it."""
     function: Any = None
-    """The reference's function, if it has one."""
+    """What is called to get the reference's result, if anything is."""
+    is_in_the_brief: ClassVar[bool] = True
+    """Whether students write a function of that name."""
     mistakes: tuple[AnyFunction, ...] = ()
     rtol: float = 0
 
@@ -43,12 +52,22 @@ class SchemeItem:
             raise SchemeError(f"{name} has marks={marks!r}: give it a number, 0 or more.")
         self.name = name
         self.marks = marks
+        self.place = _callers_place()
+
+    def bind(self, folder: Any) -> None:
+        """Find what it needs of the reference in the assignment's folder, before it is called."""
 
 
 class Function(SchemeItem):
     """A function, judged by the type, shape and values of what it returns.
 
     Each further keyword names a parameter and gives its Hypothesis strategy, or its one value.
+
+    >>> from grader import Function, numbers
+    >>> def square(x):
+    ...     return x * x
+    >>> Function(square, marks=2, x=numbers(-3, 3)).name
+    'square'
     """
 
     kind = "function"
@@ -64,44 +83,87 @@ class Function(SchemeItem):
         examples: Sequence[Example] = (),
         always: Sequence[Mapping[str, Any]] = (),
         cases: int | None = None,
-        rtol: float = 1e-7,
-        atol: float = 0,
+        rtol: float | Mapping[Any, float] = _RTOL,
+        atol: float | Mapping[Any, float] = 0,
         accept: Sequence[Freedom] = (),
         returns: Sequence[str] | Mapping[str, float] = (),
         mistakes: Sequence[AnyFunction] = (),
-        judge: Judge | None = None,
+        judge: Judge | AnyFunction | None = None,
         expected: AnyFunction | None = None,
         name: str | None = None,
         any_name: bool = False,
         patience: float = 1,
         **strategies: Any,
     ) -> None:
-        super().__init__(name or _name_of(function), marks)
+        super().__init__(name or name_of(function), marks)
+        if inspect.isclass(function) or inspect.ismethod(function):
+            raise SchemeError(
+                f"{self.name} is a class or a method, which Function cannot mark: write a "
+                "function that uses it through `code`, and give that to Scenario."
+            )
         self.function = function
         self.signature = inspect.signature(function)
+        # A parameter that is called like one of these options keeps its strategy.
+        demands = {
+            k: strategies.pop(k)
+            for k in Demands.names()
+            if k in strategies and k not in self.signature.parameters
+        }
+        self.demands = Demands(**demands).checked(self.name, list(self.signature.parameters))
         if isinstance(inputs, Mapping):
             inputs, strategies = None, {**inputs, **strategies}
         self.inputs = inputs
         self.strategies = strategies
-        self.examples = _all_of(Example, examples, f"{self.name}'s examples")
-        self.always = _all_of(Mapping, always, f"{self.name}'s always")
-        self.accept = _all_of(Freedom, accept, f"{self.name}'s accept")
+        self.examples = all_of(Example, examples, f"{self.name}'s examples")
+        self.always = all_of(Mapping, always, f"{self.name}'s always")
+        self.accept = all_of(Freedom, accept, f"{self.name}'s accept")
         self.weights: tuple[float, ...] = ()
         if isinstance(returns, Mapping):
-            self.weights = tuple(_within(0, w, 1e6, "A part's weight") for w in returns.values())
-            _within(1e-6, sum(self.weights), 1e9, f"The sum of {self.name}'s weights")
+            self.weights = tuple(within(0, w, 1e6, "A part's weight") for w in returns.values())
+            within(1e-6, sum(self.weights), 1e9, f"The sum of {self.name}'s weights")
             returns = list(returns)
-        self.returns = _all_of(str, returns, f"{self.name}'s returns")
-        self.mistakes = _known_mistakes(mistakes)
-        self.judge = _judge_of(judge, self.observes, self.name)
+        self.returns = all_of(str, returns, f"{self.name}'s returns")
+        self.mistakes = known_mistakes(mistakes)
+        self.judge: Judge | None = None
+        self.checker: AnyFunction | None = None
+        """The judge, where it is a plain function."""
+        if callable(judge) and not inspect.isclass(judge):
+            self.checker = judge
+        elif judge is not None or self.observes != "value":
+            self.judge = _rule(judge, self.observes, self.name)
         self.expected = expected
         self.any_name = any_name
-        self.has_own_count = cases is not None
-        self.cases = int(_within(1, 25 if cases is None else cases, 10_000, f"{self.name}'s cases"))
-        self.rtol = _within(1e-15, rtol, 0.5, f"{self.name}'s rtol")
-        self.atol = _within(0, atol, 1e300, f"{self.name}'s atol")
-        self.patience = _within(0.01, patience, 1000, f"{self.name}'s patience")
+        self.has_own_count = cases is not None or self.demands.random
+        usual = _RANDOM_CASES if self.demands.random else _CASES
+        self.cases = int(
+            within(1, usual if cases is None else cases, 10_000, f"{self.name}'s cases")
+        )
+        self.rtol, self.rtols = by_part(rtol, _RTOL, (1e-15, 0.5), f"{self.name}'s rtol")
+        self.atol, self.atols = by_part(atol, 0, (0, 1e300), f"{self.name}'s atol")
+        self.patience = within(0.01, patience, 1000, f"{self.name}'s patience")
         self._check_parameters()
+        self._check_together()
+
+    def with_mistake(self, mistake: AnyFunction) -> AnyFunction:
+        """What to call, as the reference's function is called, to see a known mistake's result."""
+        return mistake
+
+    def _check_together(self) -> None:
+        if self.checker is not None:
+            names = [*self.signature.parameters, "expected"]
+            require_names(self.checker, names, f"{self.name}'s judge", skip=1)
+            if not inspect.signature(self.checker).parameters:
+                raise SchemeError(
+                    f"{self.name}'s judge takes nothing: let it take the result first."
+                )
+        by_values = {"accept": self.accept, "returns": self.returns, "random": self.demands.random}
+        for option, value in by_values.items():
+            # A rule's released schemes may have these, to no effect.
+            if value and (self.checker or (self.judge and option == "random")):
+                raise SchemeError(
+                    f"{self.name} has a judge, which alone decides, so {option}= applies to "
+                    "nothing: remove one of the two."
+                )
 
     def _check_parameters(self) -> None:
         parameters = self.signature.parameters
@@ -148,7 +210,7 @@ class Docstring(SchemeItem):
     kind = "docstring"
 
     def __init__(self, function: AnyFunction, /, *, marks: float) -> None:
-        super().__init__(f"{_name_of(function)} docstring", marks)
+        super().__init__(f"{name_of(function)} docstring", marks)
         self.function = function
 
 
@@ -171,10 +233,10 @@ class DataFile(SchemeItem):
         mistakes: Sequence[Callable[[], Any]] = (),
     ) -> None:
         super().__init__(name, marks)
-        self.judge = _judge_of(judge, "files", name)
+        self.judge = _rule(judge, "files", name)
         self.expected = expected
         self.sample = sample
-        self.mistakes = _known_mistakes(mistakes)
+        self.mistakes = known_mistakes(mistakes)
 
 
 class Written(SchemeItem):
@@ -187,38 +249,20 @@ class Written(SchemeItem):
         self.about = about
 
 
-def _name_of(function: Any) -> str:
-    name = getattr(function, "__name__", "")
-    if not callable(function) or not name.isidentifier():
-        raise SchemeError(f"{function!r} is not a named function: import it from the reference.")
-    return name
-
-
-def _all_of(kind: Any, values: Any, what: str) -> tuple[Any, ...]:
-    if not isinstance(values, list | tuple) or not all(isinstance(v, kind) for v in values):
-        raise SchemeError(f"{what} is {values!r}: give a list of {kind.__name__}.")
-    return tuple(values)
-
-
-def _within(least: float, value: Any, most: float, what: str) -> float:
-    if not isinstance(value, int | float) or not least <= value <= most:
-        raise SchemeError(f"{what} is {value!r}: give a number from {least:g} to {most:g}.")
-    return value
-
-
-def _known_mistakes(mistakes: Any) -> tuple[AnyFunction, ...]:
-    for mistake in _all_of(Callable, mistakes, "mistakes"):
-        if not inspect.getdoc(mistake):
-            raise SchemeError(
-                f"The known mistake {_name_of(mistake)} has no docstring: "
-                "give it the sentence that the student should read."
-            )
-    return tuple(mistakes)
-
-
-def _judge_of(judge: Any, observes: str, name: str) -> Judge | None:
-    if judge is None and observes == "value":
-        return None
+def _rule(judge: Any, observes: str, name: str) -> Judge:
     if not isinstance(judge, Judge) or judge.observes != observes:
         raise SchemeError(f"{name} has judge={judge!r}: give it a judge of {observes}.")
+    if not type(judge).__module__.startswith(Judge.__module__.rpartition(".")[0]):
+        raise SchemeError(
+            f"{name}'s judge is a class of your own: write it as a plain function that takes the "
+            "result and asserts what must hold."
+        )
     return judge
+
+
+def _callers_place() -> str:
+    """The author's line that is making an item."""
+    frame = sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame = frame.f_back
+    return f"{frame.f_code.co_filename}, line {frame.f_lineno}"

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-import inspect
 import os
 import sys
 import warnings
-from collections.abc import Callable, Mapping
-from functools import lru_cache, partial
+from collections import namedtuple
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any, BinaryIO
 
 from ..model import wire
-from ..model.values import Raised, as_argument
+from ..model.values import NamedTuple, Raised, as_argument
+from .chance import fix_chance
 from .figures import watch_figures
-from .inspecting import describe
 from .loader import Loader
 from .returned import as_printed
+from .stand_ins import stand_in
 from .surroundings import EndlessOutput, Output, Progress
+from .targets import EFFECTS, Targets
+from .watch import Watch
 
 SCRIPT = "script:"
 """Put before a module's name, it names the run of that module as a script."""
@@ -26,7 +30,7 @@ FIRST_ERROR = "error"
 RUNAWAYS = ("MemoryError", "RecursionError", EndlessOutput.__name__, wire.TooLarge.__name__)
 """Exceptions that take long to reach, and so end a function's run at the first."""
 
-_CACHED: Any = type(lru_cache(print))
+_OF_CHANCE = ("rand", "rng", "rvs", "secrets", "pylab")
 _SCALARS = (int, float)
 
 
@@ -39,7 +43,8 @@ class Worker:
         self._progress = Progress()
         self._functions: dict[str, Any] = {}
         self._callbacks: list[Any] = []
-        self._stand_ins: dict[str, Any] = {}
+        self._watch: Watch | None = None
+        self._watched: list[Any] = []
         self._answers: dict[bytes, Any] = {}
         self._scripts: dict[str, Any] = {}
 
@@ -69,7 +74,14 @@ class Worker:
         self._output = Output(request.output)
         self._output.start()
         self._loader = Loader(request, self._output, self._progress)
+        if request.watch:
+            self._watch = Watch(**request.watch)
+            self._loader.transform = self._watch.transform
+        self._is_random = any(word in self._loader.files.text for word in _OF_CHANCE)
+        if self._is_random:
+            fix_chance(0)
         reply = self._loader.load()
+        self._targets = Targets(self._loader)
         self._functions = self._loader.functions
         _close_figures()
         return wire.pack(reply)
@@ -81,7 +93,7 @@ class Worker:
         return wire.pack(None)
 
     def _do_describe(self, request: Any) -> bytes:
-        return wire.pack(describe(self._functions[request.function], self._loader))
+        return wire.pack(self._targets.describe(request.function))
 
     def _do_docstrings(self, request: Any) -> bytes:
         docs = {name: function.__doc__ for name, function in self._functions.items()}
@@ -98,11 +110,15 @@ class Worker:
         """Call a function on each case. The reply is a list of values and ``Raised``."""
         if isinstance(request.function, int):
             return self._call_back(self._callbacks[request.function], *request.cases[0])
-        packer = wire.Packer(self._result_size)
+        if self._is_random:
+            fix_chance(request.function)
+        packer = self._packer(request.function)
         trees = []
         find, output, progress = self._find, self._output, self._progress
         call = self._functions.get(request.function) if request.observe == "value" else None
         call = call or partial(self._observe, request)
+        if request.watch:
+            call, self._watched = partial(self._watching, call, request.watch), []
         output.start()
         for index, (args, kwargs) in enumerate(request.cases):
             progress.set(index)
@@ -112,13 +128,36 @@ class Worker:
                 value = call(*args, **as_argument(kwargs, find)) if kwargs else call(*args)
                 trees.append(packer.add_whole(value))
             except BaseException as error:
-                raised = self._loader.explain(error)
+                bases = " ".join(kind.__name__ for kind in type(error).__mro__[1:-2])
+                raised = replace(self._loader.explain(error), bases=bases)
                 trees.append(wire.Packer().add(raised))
                 if raised.type_name in RUNAWAYS:
                     break
             finally:
                 _close_figures()
         return packer.frame(["list", trees])
+
+    def _watching(self, call: Any, wanted: Any, /, *args: Any, **kwargs: Any) -> Any:
+        watch = self._watch
+        assert watch is not None
+
+        def given(name: str, value: Any) -> Any:
+            return (
+                watch.counted(name, value) if name in wanted.counted and callable(value) else value
+            )
+
+        watch.begin(wanted.forbid)
+        try:
+            return call(
+                *map(given, wanted.parameters, args), **{k: given(k, v) for k, v in kwargs.items()}
+            )
+        finally:
+            self._watched.append(watch.seen(self._loader.files.place))
+            watch.begin(())
+
+    def _do_watched(self, request: Any) -> bytes:
+        """What was seen during each call of the last request."""
+        return wire.pack(self._watched)
 
     def _call_back(self, function: Any, args: Any, kwargs: Any) -> bytes:
         """A call in the middle of another, whose figures and output must stay as they are."""
@@ -133,6 +172,8 @@ class Worker:
         if name.startswith(SCRIPT):
             return self._observe_script(name[len(SCRIPT) :], request)
         function = self._find(name)
+        if request.observe == "value":
+            return function(*args, **kwargs)
         if request.observe == "printed" and "matplotlib.pyplot" not in sys.modules:
             value = function(*args, **kwargs)
             return self._output.take() + as_printed(value)
@@ -144,9 +185,9 @@ class Worker:
         if module not in self._scripts:
             if "matplotlib.pyplot" in sys.modules:
                 with watch_figures(request.pictures) as figures:
-                    error = self._loader.run_script(module, self._stand_ins)
+                    error = self._loader.run_script(module, self._targets.stand_ins)
             else:
-                figures, error = [], self._loader.run_script(module, self._stand_ins)
+                figures, error = [], self._loader.run_script(module, self._targets.stand_ins)
             self._scripts[module] = {"figures": figures, "printed": self._output.take()}, error
         seen, error = self._scripts[module]
         if error is not None and not seen.get(request.observe):
@@ -154,45 +195,21 @@ class Worker:
         return seen.get(request.observe)
 
     def _find(self, name: str | int) -> Any:
-        if isinstance(name, int):
-            return partial(self._ask, name)
-        if name not in self._functions:
-            raise NameError(f"name {name!r} is not defined")
-        return self._functions[name]
+        return partial(self._ask, name) if isinstance(name, int) else self._targets.find(name)
 
     def _do_stand_in(self, request: Any) -> bytes:
-        """Replace some of the student's functions, under all their names, by asking the grader."""
-        for name, own_name in request.names.items():
-            own = self._functions.get(name)
-            stand_in = self._stand_in(name, own)
-            self._functions[name] = self._stand_ins[own_name] = stand_in
-            for namespace in map(vars, self._loader.modules.values()):
-                aliases = [key for key, value in namespace.items() if own and value is own]
-                namespace.update(dict.fromkeys(aliases if own else [own_name], stand_in))
-            if inspect.isfunction(own) and not own.__closure__:
-                # Default arguments and tables of functions hold the old object itself.
-                own.__code__ = _forward.__code__
-                own.__kwdefaults__ = {"_target": stand_in}
-        for namespace in map(vars, self._loader.modules.values()):
-            for cached in [v for v in namespace.values() if isinstance(v, _CACHED)]:
-                cached.cache_clear()
+        stand_in(request.names, self._targets, self._ask)
         return wire.pack(None)
 
-    def _stand_in(self, name: str, own: Any) -> Callable[..., Any]:
-        signature = inspect.signature(own) if own else None
-
-        def stand_in(*args: Any, **kwargs: Any) -> Any:
-            if kwargs and signature is not None:
-                # The reference does not know the student's names for the parameters.
-                bound = signature.bind(*args, **kwargs)
-                args, kwargs = bound.args, bound.kwargs
-            return self._ask(name, *args, **kwargs)
-
-        return stand_in
+    def _packer(self, target: str | int, callbacks: list[Any] | None = None) -> wire.Packer:
+        packer = wire.Packer(self._result_size, callbacks)
+        if str(target).startswith(EFFECTS):
+            packer.is_own_class = self._targets.is_own_class
+        return packer
 
     def _ask(self, function: str | int, /, *args: Any, **kwargs: Any) -> Any:
         """Call a function that lives in another process, through the grader."""
-        packer = wire.Packer(self._result_size, self._callbacks)
+        packer = self._packer(function, self._callbacks)
         question = packer.frame(packer.add({"ask": function, "args": args, "kwargs": kwargs}))
         if isinstance(function, str) and question in self._answers:
             answer = self._answers[question]
@@ -201,11 +218,10 @@ class Worker:
             answer = self._answers[question] = self.serve()
         if isinstance(answer, Raised):
             raise RuntimeError(f"{function} could not be called with these arguments")
+        if isinstance(answer, NamedTuple):  # As an argument it would become a record.
+            kind: Any = namedtuple("Result", answer._fields, rename=True)  # type: ignore[misc]
+            return kind(*as_argument(tuple(answer), self._find))
         return as_argument(answer, self._find)
-
-
-def _forward(*args: Any, _target: Any, **kwargs: Any) -> Any:
-    return _target(*args, **kwargs)
 
 
 def _close_figures() -> None:
