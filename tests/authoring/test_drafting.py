@@ -103,6 +103,16 @@ def test_a_draft_of_functions_marks_right_and_wrong_work(draft):
     assert ":param b: an m-dimensional" in starter
 
 
+def test_classes_and_functions_that_give_no_plain_result_get_scenarios(draft):
+    bench = assert_sound(folder := draft(f"import numpy as np\n{OBJECTS}"))
+    names = ["scale", "line", "powers", "Model_fit", "Model_call", "Model_shift", "shift_of"]
+    assert [(item.name, item.kind) for item in bench.plan.items] == [(n, "scenario") for n in names]
+    mark = tiny.marker(folder)
+    assert not lost(mark({"work.py": OBJECTS.replace("_weight", "w")}))
+    wrong = OBJECTS.replace("A *= c", "A = A * c").replace("sum(xs)", "max(xs)")
+    assert lost(mark({"work.py": wrong})) == ["scale", "Model_fit", "Model_call"]
+
+
 @pytest.mark.parametrize(
     ("header", "body", "line"),
     [

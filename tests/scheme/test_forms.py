@@ -264,6 +264,45 @@ def test_a_notebook_is_made_from_the_signatures(tmp_path):
     ]
 
 
+def test_a_starter_is_made_for_scenarios_and_variables(tmp_path):
+    line = "class Line:\n    def __init__(self, k):\n        self._k = k\n"
+    line += "    def _secret(self):\n        pass\n"
+    at = "    @property\n    def slope(self):\n        return self._k\n"
+    items = (
+        "Scenario(slope, marks=1, k=numbers(1, 2)), Variable('area', marks=1, n=st.integers(1, 9))"
+    )
+    before = "def slope(code, k):\n    return code.Line(k).slope"
+    files = {
+        "scheme.py": forms.scheme(before, "solution.ipynb", items),
+        "solution.ipynb": notebook(line + at, "n = 3\narea = n * n\nprint(area)"),
+    }
+    made = json.loads(starter_files(folder_of(tmp_path, files))["solution.ipynb"])
+    assert ["".join(cell["source"]) for cell in made["cells"][3:]] == [
+        "class Line:\n    def __init__(self, k):\n        raise NotImplementedError\n\n"
+        "    @property\n    def slope(self):\n        raise NotImplementedError",
+        "n = None",
+        "area = None",
+    ]
+    mark = tiny.marker(tmp_path)
+    assert outcome(mark({"solution.ipynb": files["solution.ipynb"]})) == [(1, "passed")] * 2
+
+
+def test_the_audit_compares_the_methods_that_scenarios_may_call(tmp_path):
+    line = "class Line:\n    def at(self, x):\n        return 2 * x\n"
+    files = {
+        "scheme.py": forms.scheme(
+            "def at(code, x):\n    return code.Line().at(x)",
+            "pkg",
+            "Scenario(at, marks=1, x=numbers(1, 2))",
+        ),
+        "pkg/__init__.py": "",
+        "pkg/line.py": line,
+        "starter/pkg/line.py": forms.stub(line).replace("self, x", "self"),
+    }
+    [fault] = check_signatures(Bench(folder_of(tmp_path, files), 0, samples.sandbox())).faults
+    assert fault.startswith("The starter has Line.at(self): make it Line.at(self, x)")
+
+
 def test_a_package_is_made_from_the_signatures(tmp_path):
     files = starter_files(folder_of(tmp_path, forms.without_starter(PACKAGE)))
     assert set(files) == {"pkg/__init__.py", "pkg/one.py", "pkg/two.py"}
