@@ -9,6 +9,7 @@ from .api import list_assignments as list_assignments
 from .api import new as new
 from .api import release as release
 from .api import replay as replay
+from .api import review as review
 from .auditing.report import Audit as Audit
 from .cohort.summary import Cohort as Cohort
 from .errors import GraderError as GraderError

@@ -99,11 +99,15 @@ def decide(
     use: str | EllipsisType | None = ...,
     extension: str | EllipsisType | None = ...,
     submitted_at: str | EllipsisType | None = ...,
+    rubric_lines: str | EllipsisType | None = ...,
+    line_comments: str | EllipsisType | None = ...,
+    by: str | None = None,
 ) -> Result:
     """Record a decision on an item, or with none on the whole submission. Returns the new result.
 
     The keywords are the columns of decisions.csv. One that is left out stays as it is, and None
-    clears it. The student's report, marks.csv and index.html are written again::
+    clears it. ``by`` is the name in the log, in place of your login name. The student's report,
+    marks.csv and index.html are written again::
 
         grader.decide("results", "s001", "Essay", mark=1.5, comment="Say why it converges.")
     """
@@ -111,8 +115,19 @@ def decide(
 
     given = {"mark": mark, "reason": reason, "comment": comment, "settled": settled, "use": use}
     given |= {"extension": extension, "submitted_at": submitted_at}
+    given |= {"rubric_lines": rubric_lines, "line_comments": line_comments}
     cells = {column: value for column, value in given.items() if value is not ...}
-    return decide_and_publish(Path(results), student, item or "", cells)
+    return decide_and_publish(Path(results), student, item or "", cells, by)
+
+
+def review(results: StrPath, *, port: int = 0, browser: bool = True) -> None:
+    """Serve the marking desk on this machine, print its address, and wait for Ctrl-C.
+
+    Without a ``port``, it takes a free one.
+    """
+    from .desk.serving import serve
+
+    serve(Path(results), port, browser)
 
 
 def export(

@@ -75,6 +75,8 @@ class PlannedItem:
     """Those of them that make its arguments."""
     about: str = ""
     """For a written answer, what it is; for a docstring, the words of its subject."""
+    rubric: tuple[tuple[str, float], ...] = ()
+    """For a written answer, the words and marks of each line."""
     recipe: str = ""
     """A digest of how the inputs were asked for."""
     observed: str = "value"

@@ -21,7 +21,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (marking.check, marking.grade, marking.export, marking.replay):
+for command in (marking.check, marking.grade, marking.review, marking.export, marking.replay):
     app.command()(command)
 app.command()(authoring.new)
 app.command()(authoring.audit)

@@ -110,6 +110,22 @@ def _limits(settings: list[str] | None) -> Limits | None:
     return Limits.parse(s for s in settings if s.lower() != "none") if settings else None
 
 
+def review(
+    results: Results,
+    port: Annotated[
+        int | None, Option(metavar="N", help="The port to listen on (default: any free one).")
+    ] = None,
+    no_browser: Annotated[
+        bool, Option("--no-browser", help="Print the address, and do not open it.")
+    ] = False,
+) -> None:
+    """Open the marking desk, for written answers and reviews.
+
+    It answers only on this machine, at the address that it prints. Ctrl-C stops it.
+    """
+    api.review(results, port=port or 0, browser=not no_browser)
+
+
 def export(
     results: Results,
     to: Annotated[str, Option(metavar="PLATFORM", help=f"One of {', '.join(targets())}.")],

@@ -30,6 +30,8 @@ class Manifest:
     """Of each item, and under "" of the whole."""
     written: dict[str, str]
     """What each written answer is about."""
+    rubrics: dict[str, list[tuple[str, float]]] = field(default_factory=dict)
+    """The words and marks of each line, where the scheme gives a rubric."""
     students: dict[str, Receipt]
     known: dict[str, list[str]]
     """Everybody who may have a report, with what shows who they are."""
@@ -58,6 +60,7 @@ class Manifest:
             seen_work={student: was.basis.work for student, was in last.items()},
             seen_maxima=self.last_maxima,
             written=self.written,
+            rubrics=self.rubrics,
             first_reasons={self.renamed.get(s, s): r for s, r in self.first_reasons.items()},
         )
 
@@ -98,6 +101,7 @@ def new_manifest(
         unplaced=download.unplaced,
         maxima=maxima_of({planned.name: planned.marks for planned in plan.items}),
         written={p.name: p.about for p in plan.items if not p.function and not p.cases},
+        rubrics={p.name: list(p.rubric) for p in plan.items if p.rubric},
         students={hand_in.student: Receipt.of(hand_in) for hand_in in download.hand_ins},
         known=known,
         renamed=renamed(known, proofs),

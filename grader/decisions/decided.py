@@ -1,6 +1,6 @@
 """What people decided: marks, overrides, comments, settled reviews, names and extensions."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -82,7 +82,7 @@ class Decisions:
             items=items,
             review=review,
             notes=[*result.notes, *_settled_causes(result, review, items)],
-            comment=_joined(row.comment for row in rows) or result.comment,
+            comment=_comments(rows) or result.comment,
             override=override,
             settled=False,
         )
@@ -93,7 +93,7 @@ class Decisions:
             return item
         subject = self.subject(result, item, work)
         marked, reasons = subject.decided(rows)
-        comment = _joined(row.comment for row in rows) or item.comment
+        comment = _comments(rows) or item.comment
         item = replace(item, review=joined(*reasons), comment=comment)
         if marked is None:
             return item
@@ -103,7 +103,7 @@ class Decisions:
             item = replace(item, reason=reason)
         if marked.mark != item.score:
             item = replace(item, status="passed" if marked.mark == item.max_score else "failed")
-        override = {"automatic": subject.automatic, "reason": marked.reason}
+        override = {"automatic": subject.automatic, "reason": marked.explanation}
         return replace(item, score=marked.mark, override=override)
 
 
@@ -129,5 +129,6 @@ def _settled_causes(
     ]
 
 
-def _joined(comments: Iterable[str]) -> str:
+def _comments(rows: Sequence[DecisionRow]) -> str:
+    comments = [row.comment for row in rows] + [str(c) for row in rows for c in row.line_comments]
     return "\n".join(dict.fromkeys(filter(None, comments)))

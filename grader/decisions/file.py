@@ -1,16 +1,26 @@
-"""decisions.csv together with its journal, for any number of readers and writers at once."""
+"""decisions.csv with its journal and rubrics, for any number of readers and writers at once."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from ..errors import GraderError
 from ..files import write_whole
 from ..sheets.sheet import Row
+from . import rubrics
 from .decided import Decisions
 from .journal import Change, Journal, Rows, replaced
 from .rows import Register, read_rows
+from .rubrics import Rubric
+from .snapshot import Snapshot
 from .table import Cells, Table, read_table
+
+THE_SCHEME = "the scheme"
+"""In the journal, who changed a rubric that follows the scheme."""
 
 
 class DecisionsFile:
@@ -21,70 +31,125 @@ class DecisionsFile:
     ) -> None:
         self._path, self._register, self._lock = path, register, lock
         self._journal = Journal(path.with_suffix(".log"))
+        self._rubrics_path = path.with_name("rubrics.json")
         self._saved: bytes | None = None
         self._table, self._revision = Table(), 0
         self._rows: dict[str | None, Rows] = {}
+        self._logged_rubrics: object = None
+        self._kept_rubrics: dict[str, Rubric] = {}
 
     def read(self, student: str | None = None) -> Decisions:
         """Everybody's decisions or one student's, or an error that names each faulty row."""
         with self._lock():
-            self._catch_up()
-            rows = self._all_rows() if student is None else _bare(self._rows.get(student, []))
-            table, state = self._table, (self._saved, self._revision)
-        decided, faults = read_rows(table, rows, self._register)
+            now, state = self.snapshot(), (self._saved, self._revision)
+            rows = self._all_rows() if student is None else now.rows_of(student)
+        decided, faults = read_rows(now.table, rows, self._register, now.rubrics)
         if not faults:
-            return Decisions(table, decided, self._register, state)
-        if state[1] == table.revision:
+            return Decisions(now.table, decided, self._register, state)
+        if state[1] == now.table.revision:
             lines = "".join(f"\n  row {number}: {fault}" for number, fault in faults)
             raise GraderError(f"Fix {self._path} and run again. Nothing in it is lost.{lines}")
         # The error must name rows that a person can find, so the file catches up first.
         with self._lock():
             self._catch_up()
-            now = Decisions(self._table, [], self._register, (self._saved, self._revision))
-            self.save(now, self._all_rows())
+            whole = Decisions(self._table, [], self._register, (self._saved, self._revision))
+            self.save(whole, self._all_rows())
         return self.read(student)
 
-    def sound_rows(self, student: str) -> Decisions:
-        """One student's decisions without their faulty rows, which a new decision may fix."""
+    def snapshot(self) -> Snapshot:
         with self._lock():
             self._catch_up()
-            rows = _bare(self._rows.get(student, []))
-            return Decisions(
-                self._table, read_rows(self._table, rows, self._register)[0], self._register
-            )
+            return Snapshot(self._table, dict(self._rows), self._rubrics(), self._register)
+
+    def history(self) -> list[Change]:
+        """The oldest first."""
+        with self._lock():
+            self._journal.since(self._revision)
+            return list(self._journal.changes)
 
     def record(
-        self, student: str, item: str, cells: Cells, check: Callable[[Decisions], object]
-    ) -> Decisions:
-        """Keep one change, unless it is faulty or ``check`` raises. Gives the student's decisions.
+        self,
+        edits: Sequence[tuple[str, str, Cells]],
+        check: Callable[[str, str, Decisions], object],
+        *,
+        by: str,
+        undoes: int = 0,
+    ) -> dict[str, Decisions]:
+        """Keep the cells of each student and item, or none if one is faulty or ``check`` raises.
 
         This writes only to the journal, so its cost does not grow with the cohort.
         """
         with self._lock():
-            self._catch_up()
-            table, rows = self._table, self._rows.get(student, [])
-            change = Change(
-                revision=self._revision + 1,
-                student=student,
-                item=item,
-                cells=cells,
-                replaces=replaced(table, rows, item, cells),
-            )
-            decided, faults = read_rows(table, _bare(change.made_in(table, rows)), self._register)
-            if causes := " ".join(dict.fromkeys(fault for _, fault in faults)):
-                raise GraderError(f"The decision on {student} was not recorded: {causes}")
-            check(decisions := Decisions(table, decided, self._register))
-            self._journal.append(change)
-            return decisions
+            before = self.snapshot()
+            table, rows = before.table, dict(before.rows)
+            after, changes, decided = replace(before, rows=rows), [], {}
+            for revision, (student, item, cells) in enumerate(edits, self._revision + 1):
+                own = rows.get(student, [])
+                change = Change(
+                    revision=revision,
+                    student=student,
+                    item=item,
+                    cells=cells,
+                    replaces=replaced(table, own, item, cells),
+                    old_version=after.version(student, item) if "version" in cells else "",
+                )
+                rows[student] = change.made_in(table, own)
+                decided[student], faults = after.sound_rows(student)
+                # With faults in two items, a person must be able to fix one at a time.
+                old = before.sound_rows(student)[1] if faults else []
+                elsewhere = {row.number for of, row in own if of != item}
+                faults = [f for f in faults if f not in old or f[0] not in elsewhere]
+                if causes := " ".join(dict.fromkeys(fault for _, fault in faults)):
+                    raise GraderError(f"The decision on {student} was not recorded: {causes}")
+                check(student, item, decided[student])
+                changes.append(change)
+            self._append(changes, by, undoes)
+            return decided
+
+    def record_rubric(self, item: str, rubric: Rubric, *, by: str, undoes: int = 0) -> None:
+        with self._lock():
+            self._keep_the_schemes_rubrics()
+            self._log_rubrics({item: rubric}, by, undoes)
 
     def save(self, decisions: Decisions, rows: list[Row]) -> bool:
         """Write the file, unless somebody has saved it since ``decisions`` were read."""
         saved, revision = decisions.read_from
         content = decisions.table.content(rows, revision)
         with self._lock():
-            if (is_unchanged := self._bytes() == saved) and content is not None:
-                write_whole(self._path, content)
+            if is_unchanged := self._bytes() == saved:
+                self._keep_the_schemes_rubrics()
+                if content is not None:
+                    write_whole(self._path, content)
         return is_unchanged
+
+    def _keep_the_schemes_rubrics(self) -> None:
+        """From here on their letters stay, however the scheme is edited."""
+        self._catch_up()
+        if new := {i: r for i, r in self._rubrics().items() if r != self._kept_rubrics.get(i)}:
+            self._log_rubrics(new, THE_SCHEME, 0)
+
+    def _log_rubrics(self, new: Mapping[str, Rubric], by: str, undoes: int) -> None:
+        changes = (
+            Change(
+                revision=self._revision,
+                item=item,
+                rubric=rubrics.to_json(rubric),
+                old_rubric=rubrics.to_json(self._kept_rubrics.get(item, ())),
+            )
+            for item, rubric in new.items()
+        )
+        self._append(changes, by, undoes)
+        self._catch_up()
+        # The journal outranks this copy, which goes with decisions.csv where the journal does not.
+        data = {item: rubrics.to_json(rubric) for item, rubric in self._kept_rubrics.items()}
+        write_whole(self._rubrics_path, json.dumps(data, indent=1))
+
+    def _append(self, changes: Iterable[Change], by: str, undoes: int) -> None:
+        at = datetime.now().astimezone().isoformat(timespec="seconds")
+        action = len(self._journal.changes) + 1
+        self._journal.append(
+            [replace(change, by=by, at=at, action=action, undoes=undoes) for change in changes]
+        )
 
     def _catch_up(self) -> None:
         if (saved := self._bytes()) != self._saved:
@@ -98,6 +163,31 @@ class DecisionsFile:
             student = self._register.ids.present(change.student)
             self._rows[student] = change.made_in(self._table, self._rows.get(student, []))
             self._revision = change.revision
+        if (logged := self._journal.rubrics) is not self._logged_rubrics:
+            self._kept_rubrics, self._logged_rubrics = self._read_rubrics(), logged
+
+    def _read_rubrics(self) -> dict[str, Rubric]:
+        path = self._rubrics_path
+        try:
+            data = (json.loads(path.read_bytes()) if path.exists() else {}) | self._journal.rubrics
+            return {item: rubrics.from_json(lines) for item, lines in data.items()}
+        except (OSError, ValueError, LookupError, TypeError):
+            raise GraderError(
+                f"{path} is damaged: restore it, or delete it if decisions.log is whole."
+            ) from None
+
+    def _rubrics(self) -> dict[str, Rubric]:
+        kept, scheme = self._kept_rubrics, self._register.rubrics
+        return {
+            item: rubrics.following(
+                kept.get(item, ()), scheme.get(item, ()), partial(self._letters_in_use, item)
+            )
+            for item in {**kept, **scheme}
+        }
+
+    def _letters_in_use(self, item: str) -> list[str]:
+        rows = (row for own in self._rows.values() for of, row in own if of == item)
+        return rubrics.letters_in(" ".join(self._table.cell(row, "rubric_lines") for row in rows))
 
     def _all_rows(self) -> list[Row]:
         rows = (row for own in self._rows.values() for _, row in own)
@@ -110,7 +200,3 @@ class DecisionsFile:
             return b""
         except OSError as error:
             raise GraderError(f"Cannot read {self._path}: {error.strerror}.") from None
-
-
-def _bare(rows: Rows) -> list[Row]:
-    return [row for _, row in rows]

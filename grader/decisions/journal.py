@@ -6,8 +6,12 @@ tells which of them it lacks, so that they can be made again.
 
 import json
 import os
-from dataclasses import dataclass
+import re
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from ..errors import GraderError
 from ..sheets.sheet import Row
@@ -22,12 +26,24 @@ Rows = list[tuple[str | None, Row]]
 
 @dataclass(frozen=True, kw_only=True)
 class Change:
+    """To a student's cells, or with no student to an item's rubric."""
+
     revision: int
-    student: str
+    """Counts the changes to cells."""
+    student: str = ""
     item: str
-    cells: Cells
-    replaces: dict[str, list[str]]
+    cells: Cells = field(default_factory=dict)
+    replaces: dict[str, list[str]] = field(default_factory=dict)
     """What each of those columns held. Anything else there was typed since, and stays."""
+    old_version: str = ""
+    rubric: list[dict[str, Any]] = field(default_factory=list)
+    old_rubric: list[dict[str, Any]] = field(default_factory=list)
+    by: str = ""
+    at: str = ""
+    """ISO 8601, with its offset."""
+    action: int = 0
+    """Shared by the changes that were made in one step, and are undone in one."""
+    undoes: int = 0
 
     def made_in(self, table: Table, rows: Rows) -> Rows:
         """Where a person has typed something else meanwhile, this takes a row of its own."""
@@ -66,6 +82,17 @@ def replaced(table: Table, rows: Rows, item: str, cells: Cells) -> dict[str, lis
     }
 
 
+def is_same(one: str | float | None, other: str | float | None) -> bool:
+    """Whether two cells say the same, although the grader or Excel may have rewritten one."""
+
+    def bare(cell: str | float | None) -> str:
+        text = _as_saved("" if cell is None else str(cell))
+        text = text.removeprefix("until ").removeprefix("at ")
+        return text.rstrip("0").rstrip(".") if re.fullmatch(r"\d+\.\d+", text) else text
+
+    return bare(one) == bare(other)
+
+
 def _concerns(column: str, rows_item: str | None, item: str) -> bool:
     return rows_item == item or column in _OF_THE_STUDENT
 
@@ -80,36 +107,46 @@ class Journal:
 
     def __init__(self, path: Path) -> None:
         self._path, self._size = path, 0
-        self._changes: list[Change] = []
+        self.changes: list[Change] = []
+        self.rubrics: dict[str, list[dict[str, Any]]] = {}
+        """The latest of each item that has one here."""
 
     def since(self, revision: int) -> list[Change]:
+        """Read what is new, and give the later changes to cells."""
         size = self._path.stat().st_size if self._path.exists() else 0
         if size < self._size:
-            self._size, self._changes = 0, []
+            self._size, self.changes, self.rubrics = 0, [], {}
         if size > self._size:
             with self._path.open("rb") as file:
                 file.seek(self._size)
                 # A line with no end was cut short by a crash, and nobody was told it was kept.
                 *lines, _ = file.read().split(b"\n")
             try:
-                self._changes += [Change(**json.loads(line)) for line in lines]
+                new = [Change(**json.loads(line)) for line in lines]
             except (ValueError, TypeError):
                 raise GraderError(
                     f"{self._path} is damaged: restore it, or delete it if decisions.csv is whole."
                 ) from None
             self._size += sum(len(line) + 1 for line in lines)
-        return [change for change in self._changes if change.revision > revision]
+            self.changes += new
+            self.rubrics = self.rubrics | {c.item: c.rubric for c in new if not c.student}
+        first = bisect_right(self.changes, revision, key=lambda change: change.revision)
+        return [change for change in self.changes[first:] if change.student]
 
-    def append(self, change: Change) -> None:
-        """Returns once the change is on the disk. Call ``since`` first."""
+    def append(self, changes: Sequence[Change]) -> None:
+        """Returns once they are on the disk. Call ``since`` first."""
         try:
             with self._path.open("ab") as file:
                 if file.tell() > self._size:
                     file.truncate(self._size)
-                file.write(json.dumps(vars(change)).encode() + b"\n")
+                file.write("".join(f"{_line(change)}\n" for change in changes).encode())
                 file.flush()
                 os.fsync(file.fileno())
         except OSError as error:
             raise GraderError(
                 f"Cannot write {self._path} ({error.strerror}), so the decision was not recorded."
             ) from error
+
+
+def _line(change: Change) -> str:
+    return json.dumps({k: v for k, v in vars(change).items() if v or k in ("revision", "item")})

@@ -11,6 +11,8 @@ from ..lateness.times import parse_handing_in
 from ..model.result import plain
 from ..sheets.cells import parse_number
 from ..sheets.sheet import Row
+from .line_comments import LineComment, parse_line_comments
+from .rubrics import Rubric, SchemeLines, applied, mark_from
 from .student_ids import StudentIds, closest, loosely
 from .table import DECIDED, Table
 from .versions import Version, mark_tag, work_tag
@@ -37,6 +39,9 @@ class Register:
     """What each written answer is about."""
     first_reasons: Mapping[str, Mapping[str, Sequence[str]]] = field(default_factory=dict)
     """The reasons for review that the first release gave, by student and item."""
+
+    rubrics: Mapping[str, SchemeLines] = field(default_factory=dict)
+    """Those that the scheme gives."""
 
     def item(self, text: str) -> str:
         if text in self.maxima:
@@ -71,8 +76,12 @@ class DecisionRow:
     item: str = ""
     """Empty for the whole submission."""
     mark: float | None = None
+    """As typed, or else what the rubric's lines come to."""
     reason: str = ""
+    lines: Rubric = ()
+    rubric_mark: float | None = None
     comment: str = ""
+    line_comments: tuple[LineComment, ...] = ()
     settled: bool = False
     left: bool = False
     use: str = ""
@@ -84,14 +93,21 @@ class DecisionRow:
 
     @property
     def decides(self) -> bool:
-        return self.mark is not None or any(getattr(self, column) for column in DECIDED)
+        said = (self.reason, self.comment, self.line_comments, self.settled, self.use)
+        return self.mark is not None or any((*said, self.extension, self.submitted_at))
+
+    @property
+    def explanation(self) -> str:
+        """Why this mark, for the student. Lines show their marks only where those were used."""
+        lines = (str(line) if self.mark == self.rubric_mark else line.words for line in self.lines)
+        return "\n".join(filter(None, [*lines, self.reason]))
 
 
 def read_rows(
-    table: Table, rows: Iterable[Row], register: Register
+    table: Table, rows: Iterable[Row], register: Register, rubrics: Mapping[str, Rubric]
 ) -> tuple[list[DecisionRow], list[tuple[int, str]]]:
     """What each sound row says, and each fault with the number of its row."""
-    reader = _Reader(table, register)
+    reader = _Reader(table, register, rubrics)
     decided, faults = [], []
     for row in rows:
         try:
@@ -110,11 +126,11 @@ def read_rows(
 
 
 class _Reader:
-    def __init__(self, table: Table, register: Register) -> None:
+    def __init__(self, table: Table, register: Register, rubrics: Mapping[str, Rubric]) -> None:
         ours = {place for name, place in table.columns.items() if name not in DECIDED}
         self.theirs = [place for place in range(len(table.header)) if place not in ours]
         self.decimal_mark = table.sheet.decimal_mark if table.sheet else "."
-        self.table, self.register = table, register
+        self.table, self.register, self.rubrics = table, register, rubrics
 
     def read(self, row: Row) -> DecisionRow:
         cells, register = self.table.cells(row), self.register
@@ -134,7 +150,11 @@ class _Reader:
         version = version._replace(work=version.work or seen, maximum=maximum)
         self._check_not_split(row)
         mark = self._mark(cells, item, version)
-        if mark is not None and not cells["reason"] and version.work == seen:
+        lines = (
+            applied(self.rubrics.get(item, ()), named) if (named := cells["rubric_lines"]) else ()
+        )
+        rubric_mark = mark_from(lines, register.maxima[item]) if lines else None
+        if mark is not None and not (cells["reason"] or lines) and version.work == seen:
             self._check_no_override(mark, cells["automatic"], version)
         if cells["settled"].lower() not in _YES | _NO | {LEFT}:
             raise GraderError(f"under settled, write yes or nothing, not {cells['settled']!r}.")
@@ -146,7 +166,10 @@ class _Reader:
             row=row,
             student=student,
             item=item,
-            mark=mark,
+            mark=rubric_mark if mark is None else mark,
+            lines=lines,
+            rubric_mark=rubric_mark,
+            line_comments=parse_line_comments(cells["line_comments"]),
             reason=cells["reason"],
             comment=cells["comment"],
             settled=cells["settled"].lower() in _YES,
@@ -200,6 +223,7 @@ def _contradictions(rows: list[DecisionRow]) -> list[tuple[int, str]]:
     for row in rows:
         for column, item, value in (
             ("mark", row.item, row.mark),
+            ("rubric_lines", row.item, row.lines or None),
             ("use", row.item, row.use or None),
             ("extension", "", row.extension),
             ("submitted_at", "", row.submitted_at),

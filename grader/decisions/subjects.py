@@ -10,7 +10,9 @@ from . import first_release
 from .rows import DecisionRow
 from .versions import Version, mark_tag, reason_tag, student_tag, work_tag
 
-_CONFIRM = "To confirm it, clear the version cell of its row in decisions.csv."
+_CONFIRM = (
+    "To confirm it, settle it at the desk, or clear the version cell of its row in decisions.csv."
+)
 _NO_REASON = Message(
     "override-without-reason",
     "A person's mark does not count yet.",
@@ -96,10 +98,10 @@ class Subject:
         deciding = [r for r in rows if r.mark is not None] or [r for r in rows if r.settled]
         if not deciding:
             return None, self.reasons
-        row = min(deciding, key=lambda row: (bool(self.outdates(row)), not row.reason))
+        row = min(deciding, key=lambda row: (bool(self.outdates(row)), not row.explanation))
         marked = row if row.mark is not None and row.mark <= self.maximum else None
         if outdated := self.outdates(row):
             return marked, [*self.reasons, outdated]
-        if marked and not marked.reason and self.automatic not in (None, marked.mark):
+        if marked and not marked.explanation and self.automatic not in (None, marked.mark):
             return None, [*self.reasons, _NO_REASON]
         return marked, []

@@ -9,9 +9,13 @@ from ..model.result import plain
 from ..sheets.cells import as_text, from_text, heading_key
 from ..sheets.sheet import Dialect, Row, Sheet, read_sheet
 
-DECIDED = ("mark", "reason", "comment", "settled", "use", "extension", "submitted_at")
+_PLAIN = ("mark", "reason", "comment", "settled", "use", "extension", "submitted_at")
+DECIDED = (*_PLAIN, "rubric_lines", "line_comments")
 """The columns that a person fills in."""
-COLUMNS = ("student", "name", "item", "to_do", "automatic", "out_of", *DECIDED, "version")
+COLUMNS = (
+    *("student", "name", "item", "to_do", "automatic", "out_of", *_PLAIN, "version"),
+    *("rubric_lines", "rubric_mark", "line_comments"),
+)
 
 Cells = Mapping[str, str | float | None]
 """What to put in a row, by column."""

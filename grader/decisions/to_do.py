@@ -65,7 +65,7 @@ def _to_do(decisions: Decisions, subject: Subject) -> str:
 def _cells(subject: Subject, to_do: str, row: DecisionRow | None) -> Cells:
     result, item = subject.result, subject.item
     # A mark that only agreed with the automatic one must go on showing which one that was.
-    if row and (subject.outdates(row) or (row.mark is not None and not row.reason)):
+    if row and (subject.outdates(row) or (row.mark is not None and not row.explanation)):
         version = str(subject.seen_by(row))
     elif to_do or (row and (row.mark is not None or row.settled)):
         version = str(subject.version)
@@ -79,12 +79,14 @@ def _cells(subject: Subject, to_do: str, row: DecisionRow | None) -> Cells:
         "automatic": subject.automatic,
         "out_of": subject.maximum,
         "version": version,
+        "rubric_mark": row.rubric_mark if row else None,
     }
 
 
 def _kept(table: Table, row: DecisionRow, ours: Cells) -> Row:
     # Excel drops the apostrophe on saving, and would run "- well done" when it next opens the file.
-    typed = {name: table.cell(row.row, name) for name in ("reason", "comment", "use", "extension")}
+    texts = ("reason", "comment", "use", "extension", "line_comments")
+    typed = {name: table.cell(row.row, name) for name in texts}
     # It would also save a bare date with its day and month in an order that nobody can tell.
     is_date = row.extension and row.extension.deadline
     if is_date and not typed["extension"].lower().startswith("until"):

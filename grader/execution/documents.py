@@ -10,6 +10,8 @@ from ..intake.entries import PackedFile
 from ..intake.paths import base_name, is_junk, suffix
 from ..intake.refusal import Refused
 from ..limits import MEGABYTE, Limits
+from ..reports.text import visible
+from .digests import digest_of_data
 
 # Copied as they are, if they start as their kind does.
 _STARTS = {
@@ -24,6 +26,7 @@ _TEXT = (".md", ".tex", ".html", ".htm", ".svg", ".txt", ".py")
 # A matrix is nothing to read.
 _NUMBERS = re.compile(rb"[\d\s.,;eE+-]{200}")
 _NOTEBOOK = ".ipynb"
+TEXT_CELLS = " (text cells)"
 _LIKELIEST_FIRST = (".pdf", ".docx", ".odt", ".md", _NOTEBOOK, ".tex", ".html", ".htm", ".txt")
 
 _MOST_NAMED = 50
@@ -38,7 +41,7 @@ def other_files(
 ) -> tuple[dict[str, str | None], dict[str, bytes]]:
     """Each file but the code ``shown``, with its copy's name if it has one; and the copies.
 
-    A notebook's copy holds its text cells, since its code is shown.
+    A notebook's copy holds its text cells, since its code is shown. The desk gets it whole too.
     """
     try:
         entries, _ = unpack({p: files[p] for p in sorted(files) if not is_junk(p)}, limits)
@@ -53,10 +56,19 @@ def other_files(
         if fits and (content := _harmless(suffix(path), entries[path])):
             name = _safe_name(len(copies) + 1, path)
             copies[name], room = content, room - len(content)
-            names[f"{path} (text cells)" if suffix(path) == _NOTEBOOK else path] = name
+            names[f"{path}{TEXT_CELLS}" if suffix(path) == _NOTEBOOK else path] = name
         elif path not in shown:
             names[path] = None
+    for path in [path for path in paths if suffix(path) == _NOTEBOOK][:_MOST_COPIED]:
+        if entries[path].size <= min(room, _LARGEST):
+            with suppress(Refused):
+                copies[notebook_copy(path)], room = entries[path].read(), room - entries[path].size
     return names, copies
+
+
+def notebook_copy(path: str) -> str:
+    """The name of the whole copy. It is the same for the path as a page spells it."""
+    return f"notebook-{digest_of_data(visible(path))}.json"
 
 
 def _rank(path: str) -> tuple[int, str]:

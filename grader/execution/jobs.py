@@ -28,7 +28,7 @@ class Done:
     result: Result
     sources: tuple[Source, ...] = ()
     copies: dict[str, bytes] = field(default_factory=dict)
-    """Of the documents that were handed in, by the names in ``result.other_files``."""
+    """Of the documents, by the names in ``result.other_files``, and of whole notebooks."""
 
 
 def do_job(engine: Engine, job: Job) -> Done:
@@ -48,7 +48,8 @@ def do_job(engine: Engine, job: Job) -> Done:
     sources = submission.sources
     in_notebook = any(cell.number for source in sources for cell in source.cells[:1])
     may_answer = in_notebook and not all(item.is_automatic for item in result.items)
-    if submission.readable and not submission.data and not may_answer:
+    lists_files = not submission.readable or bool(submission.data) or may_answer
+    if not lists_files and not in_notebook:
         return Done(result, sources)
     names, copies = other_files(job.files, {s.path for s in sources}, engine.sandbox.limits)
-    return Done(replace(result, other_files=names), sources, copies)
+    return Done(replace(result, other_files=names if lists_files else {}), sources, copies)

@@ -20,7 +20,11 @@ class WrittenKind(Kind):
     reported_as = "written"
 
     def plan(self, item: Written, planned: PlannedItem, planner: Planner) -> PlannedItem:
-        return replace(planned, about=item.about)
+        return replace(planned, about=item.about, rubric=tuple(item.rubric.items()))
+
+    def public(self, planned: PlannedItem) -> PlannedItem:
+        # A rubric gives the answer away.
+        return replace(planned, rubric=())
 
     def mark(self, planned: PlannedItem, work: Work) -> Item:
         return self.unmarked(planned, "")

@@ -1,10 +1,18 @@
 """A student's code as it was marked, with the line numbers that feedback quotes."""
 
+import re
 from collections.abc import Mapping, Sequence
+from html import unescape
 
 from ..files import PARTIAL_SUFFIX, file_stem
-from ..intake.submission import Source
+from ..intake.paths import stem
+from ..intake.submission import Cell, Source
 from .page import render
+
+_CELL = re.compile(
+    r'(?:<h3>Cell (\d+)</h3>\s*)?<div class="code">[^<]*<pre[^>]*><code>[^<]*</code></pre>'
+    r"<pre[^>]*><code>([^<]*)</code>"
+)
 
 
 def source_page(
@@ -20,6 +28,16 @@ def source_page(
         folder=documents_folder(student) if other_files else "",
         numbers=_numbers,
     )
+
+
+def sources_in(page: str) -> list[Source]:
+    """Undo ``source_page``, which is how every release has kept the code."""
+    sources = []
+    for section in page.split("<h2>")[1:]:
+        path, found = unescape(section.partition("</h2>")[0]), _CELL.findall(section)
+        if cells := tuple(Cell(unescape(text), int(n) if n else None) for n, text in found):
+            sources.append(Source(path, stem(path), cells, is_notebook=bool(cells[0].number)))
+    return sources
 
 
 def documents_folder(student: str) -> str:

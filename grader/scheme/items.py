@@ -240,13 +240,30 @@ class DataFile(SchemeItem):
 
 
 class Written(SchemeItem):
-    """An answer that a person marks. It is listed so that the total matches the brief."""
+    """An answer that a person marks. It is listed so that the total matches the brief.
+
+    ``rubric`` gives the marking desk its lines, as in ``{"Names the space": 1, "No units": -0.5}``.
+    """
 
     kind = "written"
 
-    def __init__(self, name: str, *, marks: float, about: str = "") -> None:
+    def __init__(
+        self, name: str, *, marks: float, about: str = "", rubric: Mapping[str, float] | None = None
+    ) -> None:
         super().__init__(name, marks)
         self.about = about
+        if not isinstance(rubric, Mapping | None):
+            raise SchemeError(
+                f"{name} has rubric={rubric!r}: give a dict from each line's words to its marks."
+            )
+        for words, worth in (rubric or {}).items():
+            is_number = isinstance(worth, int | float) and not isinstance(worth, bool)
+            if not (isinstance(words, str) and words.strip() and is_number and abs(worth) <= marks):
+                raise SchemeError(
+                    f"The rubric of {name} has {words!r}: {worth!r}. "
+                    f"Give each line words, and marks from {-marks} to {marks}."
+                )
+        self.rubric = {" ".join(words.split()): worth for words, worth in (rubric or {}).items()}
 
 
 def _rule(judge: Any, observes: str, name: str) -> Judge:

@@ -95,7 +95,8 @@ def test_a_row_waits_for_each_unmarked_item_and_open_review(folder):
     assert folder.grade(doubtful, automatic("s002", handed_in=False)) == doubtful
     assert folder.path.read_bytes().startswith(
         b"\xef\xbb\xbfstudent,name,item,to_do,automatic,out_of,"
-        b"mark,reason,comment,settled,use,extension,submitted_at,version\r\n"
+        b"mark,reason,comment,settled,use,extension,submitted_at,version,"
+        b"rubric_lines,rubric_mark,line_comments\r\n"
     )
     assert [list(row.values())[:7] for row in folder.rows()] == [
         ["s001", "Zoë", "", "Two files.", "1", "6.5", ""],

@@ -194,6 +194,9 @@ def test_documents_can_be_opened_but_never_run(course):
     copies = course.results["s1"].other_files
     assert copies.keys() == others.keys()
     sources = course.out / "sources"
+    [whole] = sources.glob("*/notebook-*.json")
+    assert len(json.loads(whole.read_bytes())["cells"]) == 2
+    whole.unlink()
     assert {path.name: path.read_text("utf-8-sig") for path in sources.glob("*/*")} == {
         "1-report.pdf": "%PDF-1",
         "2-a-1.md.txt": "φ",
