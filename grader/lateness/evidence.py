@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from ..model.messages import Message, each_once
@@ -24,6 +24,7 @@ class Receipt:
     submitted_at: str | None
     late: bool | None
     earlier_attempts: int
+    due_at: str | None = None
 
     @classmethod
     def of(cls, hand_in: HandIn) -> "Receipt":
@@ -32,6 +33,7 @@ class Receipt:
             identity=hand_in.identity,
             review=each_once(hand_in.review),
             submitted_at=hand_in.submitted_at.isoformat() if hand_in.submitted_at else None,
+            due_at=hand_in.due_at.isoformat() if hand_in.due_at else None,
             late=hand_in.late,
             earlier_attempts=hand_in.earlier_attempts,
         )
@@ -85,8 +87,40 @@ class HandingIn:
         )
         if policy is None:
             return result
-        moment = datetime.fromisoformat(self.time) if self.time else None
-        return policy.apply(result, moment, self.extension)
+        own_due = _moment(self.receipt.due_at)
+        result = policy.apply(result, _moment(self.time), self.extension, own_due)
+        if dispute := self._dispute(result, policy, own_due):
+            return replace(result, review=[*result.review, dispute], settled=False)
+        return result
+
+    def _dispute(
+        self, result: Result, policy: LatePolicy, own_due: datetime | None
+    ) -> Message | None:
+        """Where the platform and the deadline disagree on whether the work is late."""
+        at, extension, title = _moment(result.submitted_at), self.extension, self.platform.title
+        if not at or self.receipt.late is None or self.entered or (extension and extension.waived):
+            return None
+        due = policy.due(result.student, extension, own_due)
+        at, deadline = at.astimezone(UTC), f"the deadline of {due:%Y-%m-%d %H:%M %Z}"
+        if at > due and not self.receipt.late:
+            return Message(
+                "late-only-by-deadline",
+                f"This work is late by {deadline}, but {title} does not show it as late.",
+                f"Check --deadline and --timezone against the due date in {title}. To keep any "
+                "penalty, settle this. To drop it, write waived under extension in decisions.csv.",
+            )
+        # A time without seconds may stand for the last second of its minute.
+        latest = at if at.second else at + timedelta(seconds=59)
+        is_harmless = latest > due and policy.is_free(due, latest)
+        if at <= due and self.receipt.late and not extension and not is_harmless:
+            return Message(
+                "late-only-on-platform",
+                f"{title} shows this work as late, but its time is not after {deadline}.",
+                "No penalty was set. "
+                + "The time has no seconds, so it may be late by under a minute. " * (latest > due)
+                + f"Check --deadline and --timezone against the due date in {title}. Then {_ENTER}",
+            )
+        return None
 
     def _doubt(self) -> tuple[str, str] | None:
         """The code and words of a reason why the penalty may be wrong."""
@@ -101,3 +135,7 @@ class HandingIn:
         elif self.receipt.late is None:
             return "time-unknown", "The time of handing in is unknown, so lateness was not judged."
         return None
+
+
+def _moment(text: str | None) -> datetime | None:
+    return datetime.fromisoformat(text) if text else None

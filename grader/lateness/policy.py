@@ -87,15 +87,22 @@ class LatePolicy:
         return cls(deadline=due[0].astimezone(zone or typed.tzinfo), zone=zone, **_clauses(rule))
 
     def apply(
-        self, result: Result, submitted_at: datetime | None, extension: Extension | None
+        self,
+        result: Result,
+        submitted_at: datetime | None,
+        extension: Extension | None,
+        own_due: datetime | None = None,
     ) -> Result:
-        """The result with its time and penalty, which work of unknown time does not get."""
+        """The result with its time and penalty, which work of unknown time does not get.
+
+        ``own_due`` is the student's own due date on the platform.
+        """
         result = replace(result, penalty=0, penalty_reason=None)
         extension = extension or Extension()
         if not result.handed_in or submitted_at is None:
             return result
 
-        due = self._deadline(result.student, extension)
+        due = self.due(result.student, extension, own_due)
         moments = _readings(
             submitted_at, self.zone, f"The time at which {result.student} handed in"
         )
@@ -115,14 +122,18 @@ class LatePolicy:
             )
         return result
 
-    def _deadline(self, student: str, extension: Extension) -> datetime:
-        if extension.extra:
-            return extension.extra.after(self.deadline, self.holidays)
-        if extension.deadline:
-            until = _readings(extension.deadline, self.zone, f"The extension of {student}")[-1]
-            # An extension never leaves a student worse off when the class's deadline moves.
-            return max(until, self.deadline).astimezone(self.deadline.tzinfo)
-        return self.deadline
+    def due(self, student: str, extension: Extension | None, own_due: datetime | None) -> datetime:
+        """The latest date that anybody gave the student, so that no extension does them harm."""
+        dates = [self.deadline]
+        if extension and extension.extra:
+            dates.append(extension.extra.after(self.deadline, self.holidays))
+        for until in filter(None, (extension and extension.deadline, own_due)):
+            dates.append(_readings(until, self.zone, f"The extension of {student}")[-1])
+        return max(date.astimezone(UTC) for date in dates).astimezone(self.deadline.tzinfo)
+
+    def is_free(self, due: datetime, at: datetime) -> bool:
+        """Whether work that is handed in at this time costs nothing."""
+        return not self._penalty(due, at.astimezone(UTC), 100)[0]
 
     def _penalty(self, due: datetime, at: datetime, max_score: float) -> tuple[float, str | None]:
         """``at`` is in UTC: Python compares two times of one zone by their clocks alone."""

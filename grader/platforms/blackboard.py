@@ -76,7 +76,7 @@ class Blackboard(Platform):
                 break
             following[heading_key(heading)] = index
         if comments := following.get("feedbacktolearner"):
-            changes |= upload.comments(comments, "Feedback is replaced")
+            changes |= upload.comments(comments, column.maximum, "Feedback is replaced")
             if form := following.get("feedbackformat"):
                 changes |= {(person.row.number, form): "SMART_TEXT" for person in upload.rows}
         else:

@@ -6,8 +6,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from ..model.messages import Message
-from ..sheets.cells import heading_key, without_controls
+from ..sheets.cells import heading_key
 from ..sheets.sheet import Dialect, Sheet
+from .comments import comment_text
 from .gradebooks import PIN, Gradebook, Person, has_columns, read_people
 from .hand_ins import HandIn, labelled
 from .listing import Found, Node, gather, grouped
@@ -142,7 +143,9 @@ class Canvas(Platform):
             name = "{prefix}_{attachment}_feedback.txt".format_map
             upload.add(
                 "canvas-feedback.zip",
-                zipped((name(r.identity), without_controls(r.feedback_text())) for r in reached),
+                zipped(
+                    (name(r.identity), comment_text(r.result, r.feedback_text())) for r in reached
+                ),
                 "On the assignment's page, choose 'Re-Upload Submissions' and upload "
                 "canvas-feedback.zip. Each file becomes a comment on the submission.",
             )

@@ -55,7 +55,7 @@ def export_marks(
         raise GraderError(
             f"Give {target.title}'s own gradebook with --gradebook: {target.how_to_get_gradebook}."
         )
-    _check_finished(upload, results, stranded, force)
+    check_finished(upload, results, stranded, force)
     if book:
         _place(upload, book, force)
     blank = (result.student for result in results if not result.has_total)
@@ -75,7 +75,7 @@ def export_marks(
     return Exported(_write(upload.files, out, gradebook), upload.steps, upload.warnings)
 
 
-def _check_finished(
+def check_finished(
     upload: Upload, results: Sequence[Result], stranded: Sequence[str], force: bool
 ) -> None:
     unentered = [

@@ -8,6 +8,14 @@ from datetime import datetime
 from ..intake.refusal import Refused
 from ..model.messages import Message
 
+REOPENED = Message(
+    "reopened",
+    "This submission was reopened, and the new attempt has not been handed in.",
+    "The platform holds an earlier attempt, which may be the one that counts. Check it there. "
+    "Then enter a mark for the whole submission, or settle this to leave things as they are.",
+)
+"""The reason for review of a student whose latest attempt was opened for them and is empty."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class HandIn:
@@ -18,9 +26,12 @@ class HandIn:
     read: Callable[[], dict[str, bytes]] = dict
     """The latest attempt, under the student's own file names. Raises ``Refused``."""
     submitted_at: datetime | None = None
-    """Naive, because no platform gives a zone."""
+    """Naive where the platform gives no zone, as in every download. So is ``due_at``."""
+    due_at: datetime | None = None
+    """The student's own due date on the platform, from an extension or an override.
+    Never the class's, which is for ``--deadline`` to say."""
     late: bool | None = None
-    """The platform's own verdict, where it gives one."""
+    """The platform's own verdict, by the due date that it holds for this student."""
     earlier_attempts: int = 0
     person: str = ""
     """What tells the student's row in the gradebook, whatever their id, if one row is theirs."""

@@ -138,7 +138,7 @@ class Moodle(Platform):
         upload.leave_out("locked", text, lambda p: cell(p.row, changeable).casefold() in _NO)
         changes = upload.marks(book, column)
         if comments is not None:
-            changes |= upload.comments(comments, "A comment in Moodle is replaced")
+            changes |= upload.comments(comments, column.maximum, "A comment in Moodle is replaced")
         # Other rows stay out: uploading one would flatten or erase its comment.
         rows = [person.row for person in book.people if person in upload.rows]
         # A backslash before a quote breaks the row, even in a cell that Moodle does not import.

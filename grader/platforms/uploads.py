@@ -1,6 +1,5 @@
 """What each platform's export starts from, and the steps that they share."""
 
-import html
 import io
 import zipfile
 from collections.abc import Callable, Iterable, Sequence
@@ -13,6 +12,7 @@ from ..model.result import Result, plain
 from ..sheets.cells import heading_key, parse_number, without_controls
 from ..sheets.sheet import Row
 from ..sheets.workbooks import Value
+from .comments import comment_html
 from .gradebooks import PIN, Gradebook, Person, cell
 
 _LISTED = 40
@@ -27,6 +27,11 @@ class ExportRecord:
     """As ``HandIn.identity`` gave it."""
     feedback_html: Callable[[], str]
     feedback_text: Callable[[], str]
+
+    def comment(self, maximum: float | None) -> str:
+        """As HTML, for a platform on which the grade is out of this ``maximum``."""
+        grade = (scaled(self.result, maximum), maximum) if maximum else None
+        return comment_html(self.result, self.feedback_text(), grade)
 
 
 @dataclass(frozen=True)
@@ -106,10 +111,10 @@ class Upload:
         self.warn("grade-replaced", "A different grade in the gradebook is replaced", replaced)
         return {(person.row.number, column.index): mark for person, mark in marks.items()}
 
-    def comments(self, column: int, warning: str) -> _Changes:
+    def comments(self, column: int, maximum: float | None, warning: str) -> _Changes:
         """The feedback for a column of comments, with a warning where it replaces one."""
         self.warn("comment-replaced", warning, (p for p in self.rows if cell(p.row, column)))
-        return {(p.row.number, column): _html(r.feedback_text()) for p, r in self.rows.items()}
+        return {(p.row.number, column): r.comment(maximum) for p, r in self.rows.items()}
 
 
 def scaled(result: Result, maximum: float | None) -> float:
@@ -132,12 +137,6 @@ def table(book: Gradebook, changes: _Changes, rows: list[Row] | None = None) -> 
             for row in (sheet.rows if rows is None else rows)
         ),
     ]
-
-
-def _html(text: str) -> str:
-    """Text as one line of HTML. A backslash before a quote would break Moodle's CSV reader."""
-    escaped = html.escape(without_controls(text.replace("\r\n", "\n").strip()))
-    return "<pre>" + escaped.replace("\\", "&#92;").replace("\n", "<br>") + "</pre>"
 
 
 def zipped(files: Iterable[tuple[str, str]]) -> bytes:

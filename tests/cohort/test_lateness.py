@@ -3,8 +3,11 @@ from datetime import datetime
 import pytest
 
 from grader.errors import GraderError
+from grader.lateness.evidence import HandingIn, Receipt
 from grader.lateness.policy import Extension, LatePolicy
 from grader.model.result import Item, Result
+from grader.platforms.hand_ins import HandIn
+from grader.platforms.registry import platform_named
 
 FRIDAY = "2026-03-06 17:00"
 
@@ -174,3 +177,44 @@ def test_a_moved_deadline_lifts_its_penalty():
     late, at = judged("2026-03-07 12:00"), datetime(2026, 3, 7, 12)
     again = LatePolicy.parse("2026-03-08", "5%/day", "Europe/London").apply(late, at, None)
     assert (late.penalty, again.penalty, again.penalty_reason) == (2, 0, None)
+
+
+def march(text):
+    return text and datetime.fromisoformat(f"2026-03-{text}")
+
+
+@pytest.mark.parametrize(
+    ("at", "late", "more", "penalty", "review"),
+    [
+        ("06 16:00", False, {}, 0, []),
+        ("07 12:00", True, {}, 2, []),
+        ("08 12:00", False, {"due": "09 17:00"}, 0, []),
+        ("08 12:00Z", False, {"due": "08 13:00+01:00"}, 0, []),
+        ("10 12:00", True, {"due": "09 17:00"}, 2, []),
+        ("10 12:00", True, {"due": "09 17:00", "extension": "5 days"}, 0, []),
+        ("08 12:00", False, {"due": "09 17:00", "extension": "1 day"}, 0, []),
+        ("07 12:00", False, {}, 2, ["late-only-by-deadline"]),
+        ("08 12:00", False, {"extension": "1 day"}, 2, ["late-only-by-deadline"]),
+        ("07 12:00", False, {"extension": "waived"}, 0, []),
+        ("05 12:00", True, {}, 0, ["late-only-on-platform"]),
+        ("05 12:00", True, {"due": "04 17:00"}, 0, ["late-only-on-platform"]),
+        ("05 12:00", True, {"entered": "05 12:00"}, 0, []),
+        ("06 17:00", True, {}, 0, ["late-only-on-platform"]),
+        ("06 17:00", True, {"rule": "5%/day, grace 5 minutes"}, 0, []),
+        ("07 12:00", None, {}, 2, []),
+    ],
+)
+def test_the_platforms_dates_count_and_a_person_settles_a_dispute(at, late, more, penalty, review):
+    hand_in = HandIn(
+        student="s001", submitted_at=march(at), due_at=march(more.get("due")), late=late
+    )
+    handing_in = HandingIn(
+        platform=platform_named("moodle"),
+        receipt=Receipt.from_json(Receipt.of(hand_in).to_json()),
+        entered=march(more.get("entered")),
+        extension=Extension.parse(more["extension"]) if "extension" in more else None,
+        work="",
+        work_at={},
+    )
+    result = handing_in.applied(work(), LatePolicy.parse(FRIDAY, more.get("rule", "5%/day"), "UTC"))
+    assert (result.penalty, [reason.code for reason in result.review]) == (penalty, review)

@@ -22,6 +22,7 @@ from grader.sheets.workbooks import new_workbook
 
 PEOPLE = [(1, "Student One"), (2, "Student One"), (3, "Student Three", {"Feedback comments": "Hi"})]
 MOODLE = {f"Student One_{n}_assignsubmission_file/a.py": "" for n in (1, 2)}
+PRE = '<pre style="white-space:pre-wrap">'
 
 
 @pytest.fixture
@@ -57,8 +58,9 @@ def test_moodle_gets_only_grades_and_comments_of_graded_rows(export, marked, tmp
     records = marked(MOODLE, 33, 0)
     (sheet, archive), _ = export(records, "moodle", worksheet(PEOPLE, language), "moodle")
     expected = rows_of(tmp_path / "gradebook.csv")[:3]
-    for row, grade in zip(expected[1:], ["82.5", "0"], strict=True):
-        row[4], row[-1] = grade, "<pre>Well done.</pre>"
+    for row, score, grade in zip(expected[1:], [33, 0], ["82.5", "0"], strict=True):
+        total = f"Total: {score} / 40 (grade: {grade} / 100)"
+        row[4], row[-1] = grade, f"{PRE}{total}<br><br>Well done.</pre>"
     assert rows_of(sheet) == expected
     name = "Student One_{}_assignsubmission_file_/femgrade-feedback.html"
     assert unzipped(archive) == {name.format(n): f"<p>Student One ({n})</p>" for n in (1, 2)}
@@ -69,9 +71,9 @@ def test_a_comment_stays_text_and_cannot_break_moodles_reader(export, marked):
     book = worksheet([(1, 'Student \\"One\\'), (2, "Student One")])
     (sheet, _), _ = export(marked(MOODLE, 1, 2, text=text), "moodle", book, "moodle")
     assert b'\\"' not in sheet.read_bytes()
-    inner = rows_of(sheet)[1][-1].removeprefix("<pre>").removesuffix("</pre>").replace("<br>", "\n")
+    inner = rows_of(sheet)[1][-1].removeprefix(PRE).removesuffix("</pre>").replace("<br>", "\n")
     assert "<" not in inner
-    assert html.unescape(inner) == text.replace("\x1b", "<U+001B>")
+    assert html.unescape(inner).partition("\n\n")[2] == text.replace("\x1b", "<U+001B>")
 
 
 def test_a_worksheet_that_excel_saved_is_uploaded_as_moodle_wrote_it(export, marked):
@@ -148,7 +150,9 @@ def test_canvas_keeps_every_other_byte(export, marked, column):
     files = {"onestudent_LATE_1234_98764_a.pdf": "", "onestudent_LATE_1234_98765_linked.py": ""}
     (sheet, archive), _ = export(marked(files, 34), "canvas", CANVAS, "canvas", column=column)
     assert sheet.read_bytes() == CANVAS.replace("4.00,,", "4.00,8.5,").encode()
-    assert unzipped(archive) == {"onestudent_LATE_1234_98765_feedback.txt": "Well done."}
+    assert unzipped(archive) == {
+        "onestudent_LATE_1234_98765_feedback.txt": "Total: 34 / 40\n\nWell done."
+    }
 
 
 def test_a_grade_column_is_never_guessed(export):
@@ -180,7 +184,8 @@ def test_blackboard_keeps_its_format(export, separator, encoding, suffix):
     book = BLACKBOARD.replace('","', f'"{separator}"')
     (sheet,), _ = export([record("s_one", 34)], "blackboard", book.encode(encoding))
     old = separator.join(['"Needs Grading"', '""', '""', '""', '""'])
-    new = separator.join(['"8.5"', '""', '""', '"<pre>Well done.</pre>"', '"SMART_TEXT"'])
+    comment = f"{PRE}Total: 34 / 40 (grade: 8.5 / 10)<br><br>Well done.</pre>".replace('"', '""')
+    new = separator.join(['"8.5"', '""', '""', f'"{comment}"', '"SMART_TEXT"'])
     assert (sheet.suffix, sheet.read_bytes()) == (
         suffix,
         book.replace(old, new, 1).encode(encoding),
