@@ -127,7 +127,7 @@ class LatePolicy:
         dates = [self.deadline]
         if extension and extension.extra:
             dates.append(extension.extra.after(self.deadline, self.holidays))
-        for until in filter(None, (extension and extension.deadline, own_due)):
+        for until in filter(None, (extension.deadline if extension else None, own_due)):
             dates.append(_readings(until, self.zone, f"The extension of {student}")[-1])
         return max(date.astimezone(UTC) for date in dates).astimezone(self.deadline.tzinfo)
 
