@@ -1,4 +1,4 @@
-"""Blackboard Learn (Original view): the assignment file download and the Grade Center."""
+"""Blackboard Learn, Original and Ultra: the download of submissions, and the gradebook."""
 
 import os
 import re
@@ -11,17 +11,20 @@ from ..intake.refusal import Refused
 from ..model.messages import Message
 from ..sheets.cells import heading_key, parse_number
 from ..sheets.sheet import Dialect, Sheet
-from .gradebooks import Gradebook, Person, has_columns, read_people
+from .gradebooks import Gradebook, Person, has_columns, own_columns, read_people
 from .hand_ins import HandIn
 from .listing import Found, gather, grouped
 from .protocol import Platform
 from .uploads import GradeColumn, Upload, table
 
+# The word "attempt" and the receipt's labels are translated, so only their places count.
 _NAME = re.compile(
-    r"(?P<head>.+?_.+?)_attempt_(?P<when>\d{4}(?:-\d\d){5})(?:\.txt|_(?P<file>.+))", re.DOTALL
+    r"(?P<head>.+?_.+?)_[^_\d]+_(?P<when>\d{4}(?:-\d\d){5})(?:\.txt|_(?P<file>.+))", re.DOTALL
 )
-_STUDENT = re.compile(r"[^:\n]*:[ \t]*(?P<name>.*?) ?\((?P<username>[^()\n]+)\)[ \t]*$", re.M)
-_FILE = re.compile(r"^\s*Original filename: *(.+)\n\s*Filename: *(.+)$", re.M)
+_LABEL = r"[^:：\n]*[:：][^\S\n]*"
+_STUDENT = re.compile(rf"{_LABEL}(?P<name>.*?) ?\((?P<username>[^()\n]+)\)[ \t]*$", re.M)
+_SECTION = re.compile(rf"^\S{_LABEL}$", re.M)
+_FILE = re.compile(rf"^{_LABEL}(.+)\n\s*{_LABEL}(.+_\d{{4}}(?:-\d\d){{5}}_.+)$", re.M)
 _ITEM = re.compile(r"(?P<title>.*?)\s*(?:\[(?P<points>[^][]*)\])?\s*\|\s*(?P<id>\d+)", re.DOTALL)
 _NOT_SCORE = re.compile(r"\d (Percentage|Letter|Text|Complete[^]]*)\]")
 
@@ -31,7 +34,7 @@ class Blackboard(Platform):
     file_name = _NAME
     how_to_get_gradebook = (
         "in the Full Grade Center choose 'Work Offline', then 'Download', "
-        "with this column and its comments"
+        "with this column and its comments (in Ultra, choose 'Download Gradebook')"
     )
     plain_ids = True
 
@@ -47,8 +50,15 @@ class Blackboard(Platform):
     def is_gradebook(self, header: list[str]) -> bool:
         return has_columns(header, ["Username"]) and any(re.search(r"\|\s*\d+$", h) for h in header)
 
+    def is_translated_gradebook(self, sheet: Sheet) -> bool:
+        items = (n for n, c in enumerate(own_columns(sheet)) if _ITEM.fullmatch(sheet.header[c]))
+        return next(items, 0) >= 3  # after the last name, the first name and the username
+
     def people(self, sheet: Sheet) -> list[Person]:
-        return read_people(sheet, sheet.column("Username"), skip_keyless=True)
+        if (username := sheet.column("Username")) is not None:
+            return read_people(sheet, username, skip_keyless=True)
+        last, first, username = own_columns(sheet)[:3]
+        return read_people(sheet, username, skip_keyless=True, names=[first, last])
 
     def columns(self, book: Gradebook) -> list[GradeColumn]:
         """Calculated columns are worth "up to" some points, and take no upload."""
@@ -74,10 +84,15 @@ class Blackboard(Platform):
         for index, heading in enumerate(sheet.header[column.index + 1 :], column.index + 1):
             if _ITEM.fullmatch(heading):
                 break
-            following[heading_key(heading)] = index
-        if comments := following.get("feedbacktolearner"):
+            if index in own_columns(sheet):
+                following[heading_key(heading)] = index
+        comments, form = following.get("feedbacktolearner"), following.get("feedbackformat")
+        if sheet.column("Username") is None and len(following) == 4:
+            # Under translated headings: the notes for staff and their format, then these two.
+            comments, form = [*following.values()][2:]
+        if comments:
             changes |= upload.comments(comments, column.maximum, "Feedback is replaced")
-            if form := following.get("feedbackformat"):
+            if form:
                 changes |= {(person.row.number, form): "SMART_TEXT" for person in upload.rows}
         else:
             upload.warn(
@@ -93,7 +108,13 @@ class Blackboard(Platform):
             name,
             replace(dialect, quote_all=True).write(table(book, changes)),
             f"In the Full Grade Center, choose 'Work Offline', then 'Upload', and upload {name}. "
-            f"Tick only {column.title!r} on the page that follows.",
+            f"In Ultra, choose 'Upload Gradebook'. Tick only {column.title!r} on the page that "
+            "follows.",
+        )
+        upload.steps.append(upload.check_step(column))
+        upload.last_steps.append(
+            "If the column is hidden, or Ultra shows its grades as not posted, show or post them "
+            "last. Until then, students do not see them."
         )
 
 
@@ -130,7 +151,7 @@ def _title(receipts: dict[str, str], book: Gradebook | None) -> str:
 def _hand_in(username: str, attempts: dict[str, Found], receipt: str) -> HandIn:
     attempt = attempts[when := max(attempts)]
     # The list of files comes last, after whatever the student typed as a comment.
-    listed = _FILE.findall(receipt.rpartition("\nFiles:")[2])
+    listed = _FILE.findall(_SECTION.split(receipt)[-1])
     originals = {stored.strip(): re.split(r"[/\\]", own.strip())[-1] for own, stored in listed}
     files = [(name["file"], node) for name, node in attempt if name["file"]]
     places = [(originals.get(node.name) or stored, node) for stored, node in files]

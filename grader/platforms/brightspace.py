@@ -80,6 +80,7 @@ class Brightspace(Platform):
             "In Grades, choose 'Import' and upload brightspace-grades.csv. "
             "If the item is linked to the assignment, students see their grades at once.",
         )
+        upload.steps.append(upload.check_step(column))
 
     def feedback(self, upload: Upload) -> None:
         reached = [r for r in upload.records if "prefix" in r.identity]

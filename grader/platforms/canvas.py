@@ -1,6 +1,7 @@
 """Canvas: submissions.zip, the gradebook CSV and the re-upload of feedback."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -16,9 +17,10 @@ from .matching import Matching
 from .protocol import Platform
 from .uploads import GradeColumn, Upload, table, zipped
 
+# A name keeps its combining marks, as Hindi and Thai ones have, and \w does not match those.
 _NAME = re.compile(
     r"(?:LATE_)?anon_[A-Za-z0-9]+_(?:\d+_.+|(?:text|link)\.html)"
-    r"|[^\WA-Z]*_(?:LATE_)?\d+_(?:\d+_.+|(?:text|link)\.html)",
+    r"|(?:[a-z0-9_]|[^\x00-\x7f\s])*_(?:LATE_)?\d+_(?:\d+_.+|(?:text|link)\.html)",
     re.DOTALL,
 )
 _REST = r"(?:(?P<attachment>\d+)_(?P<file>.+)|(?P<page>(?:text|link)\.html))"
@@ -124,6 +126,11 @@ class Canvas(Platform):
             "In Grades, choose 'Import' and upload canvas-gradebook.csv. Save if the preview "
             f"changes only {column.title!r}; if it changes more, export again from a fresh "
             "gradebook.",
+        )
+        upload.steps.append(upload.check_step(column))
+        upload.last_steps.append(
+            "If the assignment's grades are posted manually, choose 'Post grades' last, in its "
+            "column's menu. Until then, students see neither grades nor comments."
         )
 
     def feedback(self, upload: Upload) -> None:
@@ -234,4 +241,6 @@ def _is_text(file: str) -> bool:
 
 
 def _reduced(name: str) -> str:
-    return re.sub(r"\W", "", name.lower())
+    """A name as Canvas writes it in a download."""
+    kept = (c.lower() for c in name if c.isalnum() or c == "_" or unicodedata.category(c)[0] == "M")
+    return unicodedata.normalize("NFC", "".join(kept))

@@ -72,7 +72,8 @@ def export_marks(
             text = "Without --gradebook there are no grades to upload, only feedback"
             upload.warn("no-gradebook", text)
         target.feedback(upload)
-    return Exported(_write(upload.files, out, gradebook), upload.steps, upload.warnings)
+    steps = [*upload.steps, *upload.last_steps]
+    return Exported(_write(upload.files, out, gradebook), steps, upload.warnings)
 
 
 def check_finished(

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from ..sheets.cells import from_text, heading_key
@@ -57,6 +57,12 @@ def has_columns(header: list[str], *columns: Collection[str]) -> bool:
     return all(not keys.isdisjoint(map(heading_key, names)) for names in columns)
 
 
+def own_columns(sheet: Sheet) -> list[int]:
+    """Those that have a heading, without the instructor's pins."""
+    pin = sheet.column(PIN)
+    return [index for index, heading in enumerate(sheet.header) if heading and index != pin]
+
+
 def read_people(
     sheet: Sheet,
     key_column: int | None = None,
@@ -64,17 +70,24 @@ def read_people(
     numbered: bool = False,
     skip_keyless: bool = False,
     full_name: Sequence[str] = _FULL_NAME + _LAST_NAME,
+    names: Sequence[int | None] | None = None,
+    more_ids: Iterable[int] = (),
     group: int | None = None,
 ) -> list[Person]:
-    """Keys that are ``numbered`` end in a number. A keyless row is one such as Points Possible."""
-    first, last = sheet.column(*_FIRST_NAME), sheet.column(*_LAST_NAME)
-    names = [sheet.column(*full_name)] if first is None or last is None else [first, last]
+    """Keys that are ``numbered`` end in a number. A keyless row is one such as Points Possible.
+
+    ``names`` and ``more_ids`` are columns whose headings may be in any language.
+    """
+    if names is None:
+        first, last = sheet.column(*_FIRST_NAME), sheet.column(*_LAST_NAME)
+        names = [sheet.column(*full_name)] if first is None or last is None else [first, last]
     ids = {
         heading: column
         for heading in _IDS
         if (column := sheet.column(heading)) not in (None, key_column, *names)
     }
     people, pin = [], sheet.column(PIN)
+    ids |= {sheet.header[c]: c for c in more_ids if c not in (pin, *ids.values())}
     for row in sheet.rows:
         key = cell(row, key_column)
         if skip_keyless and not key:

@@ -11,8 +11,8 @@ from ..model.messages import Message
 REOPENED = Message(
     "reopened",
     "This submission was reopened, and the new attempt has not been handed in.",
-    "The platform holds an earlier attempt, which may be the one that counts. Check it there. "
-    "Then enter a mark for the whole submission, or settle this to leave things as they are.",
+    "Look on the platform for an earlier attempt that counts. Then enter a mark for the whole "
+    "submission, or settle this to leave things as they are.",
 )
 """The reason for review of a student whose latest attempt was opened for them and is empty."""
 

@@ -105,7 +105,8 @@ def _person_keys(person: Person) -> list[str]:
 def _name_keys(name: str) -> list[str]:
     """Equal for "O'Neil, Zoë", "Zoë ONeil" and Canvas's "oneilzoë"."""
     name = re.sub("['’`]", "", unicodedata.normalize("NFC", name).casefold())
-    words = re.findall(r"[^\W_]+", name)
+    # In Hindi and Thai, a vowel is a mark that can tell two names apart.
+    words = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in name).split()
     return [" ".join(sorted(words)), "".join(words), "".join(words[-1:] + words[:-1])]
 
 

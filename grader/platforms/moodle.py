@@ -1,42 +1,28 @@
 """Moodle: "Download all submissions", the offline grading worksheet and the feedback zip."""
 
+import html
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import replace
 
 from ..errors import GraderError
 from ..model.messages import Message
 from ..sheets.sheet import Dialect, Sheet
-from .dates import parse_time
-from .gradebooks import Gradebook, Person, cell, has_columns, read_people
-from .hand_ins import HandIn, labelled, refusing
+from .gradebooks import Gradebook, Person, cell, read_people
+from .hand_ins import REOPENED, HandIn, labelled, refusing
 from .listing import Found, gather, grouped
 from .matching import Matching
+from .moodle_steps import UPLOAD_STEP, count_step, release_step
 from .protocol import Platform
-from .uploads import GradeColumn, Upload, table, zipped
+from .uploads import GradeColumn, Upload, counted, table, zipped
+from .worksheet import Status, Worksheet, as_worksheet, has_known_headings
 
-# The worksheet's words, in English, German and French.
-_IDENTIFIER = "Identifier", "ID", "Identifiant"
-_GRADE = "Grade", "Bewertung", "Note"
-_GRADED_AT = "Last modified (grade)", "Zuletzt geändert (Bewertung)", "Dernière modification (note)"
-_GROUP = "Group", "Gruppe", "Groupe"
-_SUBMITTED_AT = (
-    "Last modified (submission)",
-    "Zuletzt geändert (Abgabe)",
-    "Dernière modification (travail remis)",
-    "Dernière modification (remise)",
+_NO = re.compile(
+    "no|nein|non|nee|não|nie|ne|nej|nei|ei|nem|nu|hayır|нет|ні|не|όχι|لا|לא|नहीं|ไม่|tidak|không"
+    "|いいえ|否|아니오|아니요",
+    re.IGNORECASE,
 )
-_STATUS = "Status", "Statut"
-_DRAFT = "draft", "entwurf", "brouillon"
-_SUBMITTED = "submitted", "zur bewertung abgegeben", "remis"
-_MAXIMUM = "Maximum grade", "Bestwertung", "Note maximale"
-_CHANGEABLE = (
-    "Grade can be changed",
-    "Bewertung kann geändert werden",
-    "La note peut être modifiée",
-)
-_COMMENTS = "Feedback comments", "Feedback als Kommentar", "Feedback par commentaires"
-_NO = "no", "nein", "non"
 
 _DEFAULT_GROUP = Message(
     "default-group",
@@ -71,15 +57,22 @@ class Moodle(Platform):
         return [_hand_in(key, name, own) for (key, name), own in by_student.items()]
 
     def is_gradebook(self, header: list[str]) -> bool:
-        return has_columns(header, _IDENTIFIER, _GRADE, _GRADED_AT)
+        return has_known_headings(header)
+
+    def is_translated_gradebook(self, sheet: Sheet) -> bool:
+        return as_worksheet(sheet) is not None
 
     def people(self, sheet: Sheet) -> list[Person]:
-        key, group = sheet.column(*_IDENTIFIER), sheet.column(*_GROUP)
-        return read_people(sheet, key, numbered=True, group=group)
+        own = _worksheet(sheet)
+        names = None if own.name is None else [own.name]
+        ids = range(own.name + 1, own.status) if own.name and own.status else ()
+        return read_people(
+            sheet, own.identifier, numbered=True, names=names, more_ids=ids, group=own.group
+        )
 
     def match(self, matching: Matching) -> None:
         # A group's number may equal a participant's, so the number alone must never decide.
-        groups = {_as_downloaded(person.group) for person in matching.book.people} - {""}
+        groups = {name for person in matching.book.people for name in _group_names(person)} - {""}
         own = {(person.key, _as_downloaded(person.name)) for person in matching.book.people}
         matching.groups = {
             student
@@ -87,36 +80,36 @@ class Moodle(Platform):
             if who.get("name") in groups and (who.get("id"), who.get("name")) not in own
         }
         matching.attempt(
-            lambda p: [_as_downloaded(p.group)],
+            _group_names,
             lambda s, who: [who["name"]] if s in matching.groups else [],
             several=True,
         )
         matching.by_key()
 
     def name_in_download(self, person: Person, matching: Matching) -> str:
-        identifier = cell(person.row, matching.book.sheet.column(*_IDENTIFIER))
+        identifier = cell(person.row, _worksheet(matching.book.sheet).identifier)
         name = person.name or identifier.removesuffix(person.key)
         if person.group and not matching.groups:
             # Up to Moodle 4.0 each member has a copy of the group's work, under both names.
             name = f"{person.group}-{name}"
         return _as_downloaded(name)
 
-    def with_rows(self, hand_in: HandIn, people: list[Person], book: Gradebook) -> HandIn:
-        """Only the worksheet has the time and the status."""
-        state = cell(people[0].row, book.sheet.column(*_STATUS)).casefold()
-        if people[0].group:
-            hand_in = replace(hand_in, identity={**hand_in.identity, "group": people[0].group})
-        if not hand_in.handed_in:
-            return hand_in.to_review(_NOT_DOWNLOADED) if state.startswith(_SUBMITTED) else hand_in
-        when = book.sheet.column(*_SUBMITTED_AT)
-        times = [time for person in people if (time := parse_time(cell(person.row, when)))]
-        hand_in = replace(hand_in, submitted_at=max(times, default=None))
-        return hand_in.to_review(_ONLY_DRAFT) if state.startswith(_DRAFT) else hand_in
+    def with_all_rows(
+        self, called: list[tuple[HandIn, list[Person]]], book: Gradebook
+    ) -> list[HandIn]:
+        """Only the worksheet has the times and the status."""
+        worksheet = _worksheet(book.sheet)
+        rows = [(h, own, [worksheet.status_of(p.row) for p in own]) for h, own in called]
+        # In a language that we lack, what most of the work is called is taken for "submitted".
+        counts = Counter(status[0].words for h, _, status in rows if h.handed_in).most_common(2)
+        is_tied = len(counts) == 2 and counts[0][1] == counts[1][1]
+        usual = counts[0][0] if counts and not is_tied else None
+        return [_with_status(*row, usual) for row in rows]
 
     def columns(self, book: Gradebook) -> list[GradeColumn]:
         sheet = book.sheet
-        grade, maximum = sheet.column(*_GRADE), sheet.column(*_MAXIMUM)
-        if grade is None or maximum is None:
+        grade, maximum = _worksheet(sheet).grade, _worksheet(sheet).maximum
+        if maximum is None:
             raise GraderError(
                 f"{sheet.path} has no column 'Maximum grade', as when the assignment uses a scale. "
                 "Set its grade type to 'Point', then download the worksheet again."
@@ -130,12 +123,25 @@ class Moodle(Platform):
 
     def fill(self, upload: Upload, book: Gradebook, column: GradeColumn) -> None:
         sheet = book.sheet
-        changeable, comments = sheet.column(*_CHANGEABLE), sheet.column(*_COMMENTS)
+        worksheet = _worksheet(sheet)
+        changeable, comments = worksheet.changeable, worksheet.comments
         if comments == 0:
             cause = "Moodle ignores comments in the first column. Move that column."
             raise sheet.error(sheet.header_number, cause)
         text = "Left out, because the grade is locked in Moodle"
-        upload.leave_out("locked", text, lambda p: cell(p.row, changeable).casefold() in _NO)
+        upload.leave_out("locked", text, lambda p: bool(_NO.fullmatch(cell(p.row, changeable))))
+        upload.warn(
+            "extension-since",
+            "Run `femgrade grade` again with this worksheet. These students have a late penalty, "
+            "but it shows them as on time by a due date of their own",
+            (
+                person
+                for person, record in upload.rows.items()
+                if record.result.penalty
+                and (status := worksheet.status_of(person.row)).due_at
+                and status.late is False
+            ),
+        )
         changes = upload.marks(book, column)
         if comments is not None:
             changes |= upload.comments(comments, column.maximum, "A comment in Moodle is replaced")
@@ -148,14 +154,10 @@ class Moodle(Platform):
         if sheet.column("Marker 1") is not None:
             text = "With several markers Moodle may not save a grade of 0, so check"
             upload.warn("zero", text, (p for p, r in upload.rows.items() if r.result.score == 0))
-        upload.add(
-            "moodle-worksheet.csv",
-            Dialect().write(table(book, changes, rows=rows)),
-            "Open the assignment's submissions, choose 'Upload grading worksheet' and upload "
-            "moodle-worksheet.csv (UTF-8, comma). Tick 'Allow updating records that have been "
-            "modified more recently in Moodle' if you have uploaded before, or if Moodle is not in "
-            "English: otherwise it skips rows without saying so.",
-        )
+        content = Dialect().write(table(book, changes, rows=rows))
+        upload.add("moodle-worksheet.csv", content, UPLOAD_STEP)
+        upload.steps.append(count_step(upload, worksheet, column))
+        upload.last_steps.append(release_step(worksheet))
 
     def feedback(self, upload: Upload) -> None:
         # With groups, recent versions read the number as a group's id, which only a download gives.
@@ -176,7 +178,8 @@ class Moodle(Platform):
                 "moodle-feedback.zip",
                 zipped((path, record.feedback_html()) for path, record in files),
                 "After the grades, never before them, choose 'Upload multiple feedback files in a "
-                "zip' and upload moodle-feedback.zip. It needs the feedback type 'Feedback files'.",
+                "zip' and upload moodle-feedback.zip. It needs the feedback type 'Feedback files'. "
+                f"It holds {counted(len(files), 'file')}.",
             )
         if files and upload.groups:
             upload.warn(
@@ -187,6 +190,59 @@ class Moodle(Platform):
 
 
 PLATFORM = Moodle()
+
+
+def _worksheet(sheet: Sheet) -> Worksheet:
+    worksheet = as_worksheet(sheet)
+    assert worksheet, "a gradebook is Moodle's only if it reads as a worksheet"
+    return worksheet
+
+
+def _with_status(
+    hand_in: HandIn, people: list[Person], statuses: list[Status], usual: str | None
+) -> HandIn:
+    if people[0].group:
+        hand_in = replace(hand_in, identity={**hand_in.identity, "group": people[0].group})
+    if doubt := _doubt(statuses[0], hand_in.handed_in, usual):
+        hand_in = hand_in.to_review(doubt)
+    if not hand_in.handed_in:
+        return hand_in
+    # A group gets one mark. If it is on time for some members only, a person is asked.
+    verdicts = [status.late for status in statuses if status.late is not None]
+    return replace(
+        hand_in,
+        submitted_at=max((s.submitted_at for s in statuses if s.submitted_at), default=None),
+        due_at=max((s.due_at for s in statuses if s.due_at), default=None),
+        late=max(verdicts, default=None),
+    )
+
+
+def _doubt(status: Status, is_downloaded: bool, usual: str | None) -> Message | None:
+    """Where the download may not be the work that counts."""
+    state = status.state or ("submitted" if status.words == usual and status.words else "")
+    if state == "reopened":
+        return REOPENED
+    if state == "submitted":
+        return None if is_downloaded else _NOT_DOWNLOADED
+    if state == "draft" and is_downloaded:
+        return _ONLY_DRAFT
+    if state == "none" or not status.has_attempt:
+        return None
+    shown = f"Moodle shows this submission as '{status.words}'"
+    if is_downloaded:
+        words, advice = (
+            f"{shown}, but not all the others.",
+            "If it is a draft, decide if it counts.",
+        )
+        return Message("status-differs", words, advice, status=status.words)
+    words = f"{shown}, and the download has nothing of it. It may have been reopened."
+    return Message("attempt-empty", words, REOPENED.advice, status=status.words)
+
+
+def _group_names(person: Person) -> list[str]:
+    """Recent versions escape the name as HTML first, so that "A & B" becomes "A amp; B"."""
+    name = html.unescape(person.group)
+    return [_as_downloaded(text) for text in (name, html.escape(name, quote=False))]
 
 
 def _hand_in(key: str, name: str, found: Found) -> HandIn:

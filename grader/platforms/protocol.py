@@ -45,6 +45,10 @@ class Platform:
     def is_gradebook(self, header: list[str]) -> bool:
         raise NotImplementedError
 
+    def is_translated_gradebook(self, sheet: Sheet) -> bool:
+        """Whether the cells show it to be one, where no platform knows the headings."""
+        return False
+
     def people(self, sheet: Sheet) -> list[Person]:
         return read_people(sheet)
 
@@ -69,6 +73,12 @@ class Platform:
     def with_rows(self, hand_in: HandIn, people: list[Person], book: Gradebook) -> HandIn:
         """Add what its gradebook says of a student, or of a group's members."""
         return hand_in
+
+    def with_all_rows(
+        self, called: list[tuple[HandIn, list[Person]]], book: Gradebook
+    ) -> list[HandIn]:
+        """The same, for a platform that must compare the students to understand their rows."""
+        return [self.with_rows(hand_in, people, book) for hand_in, people in called]
 
     def columns(self, book: Gradebook) -> list[GradeColumn]:
         """Those that take points."""

@@ -2,30 +2,51 @@
 
 from collections import Counter
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from ..errors import GraderError
 from ..model.messages import Message
-from ..sheets.sheet import read_sheet
+from ..sheets.sheet import NoHeader, read_sheet
 from .gradebooks import CLASS_LIST, LIST_HEADINGS, PIN, Gradebook, Person, has_columns
 from .hand_ins import HandIn, labelled
 from .matching import Identity, Matching
 from .protocol import Platform
 from .registry import all_platforms, platform_named
 
+_WIDTH = 6
+"""The fewest headings of a translated gradebook. A title row has fewer cells."""
+
 
 def read_gradebook(path: Path, known: Collection[str]) -> Gradebook:
     """``known`` holds names of students, which tell one legacy code page from another."""
-    sheet = read_sheet(
-        path,
-        lambda cells: bool(_writer(cells)),
-        expected="a column such as 'student', 'id', 'username' or 'name', or a gradebook's columns "
-        "(Moodle's in English, German or French)",
-        known=known,
-    )
+    try:
+        sheet = read_sheet(
+            path,
+            lambda cells: bool(_writer(cells)),
+            expected="a column such as 'student', 'id', 'username' or 'name', "
+            "or a gradebook's columns",
+            known=known,
+        )
+    except NoHeader:
+        if book := _translated(path, known):
+            return book
+        raise
     writer = _writer(sheet.header)
+    if writer == CLASS_LIST and len(sheet.header) >= _WIDTH and (book := _translated(path, known)):
+        return book
     return Gradebook(writer, sheet, platform_named(writer).people(sheet))
+
+
+def _translated(path: Path, known: Collection[str]) -> Gradebook | None:
+    """A platform's gradebook under headings that we do not know."""
+    with suppress(NoHeader):
+        sheet = read_sheet(path, lambda cells: sum(map(bool, cells)) >= _WIDTH, known=known)
+        for platform in all_platforms():
+            if platform.is_translated_gradebook(sheet):
+                return Gradebook(platform.name, sheet, platform.people(sheet))
+    return None
 
 
 def _writer(header: list[str]) -> str:
@@ -69,20 +90,20 @@ def call_roll(
             f"No student of the download, such as {hand_ins[0].student}, is in {path}. Check that "
             "it belongs to this assignment and has the students' names and ids."
         )
-    called, problems = [], matching.problems
+    called, unmatched, problems = [], [], matching.problems
     for hand_in in hand_ins:
         if people := matching.people.get(student := hand_in.student):
             if len(people) == 1 and student not in matching.groups:
                 name = people[0].name or hand_in.name
                 hand_in = replace(hand_in, name=name, person=_told_by(people[0], book))
-            called.append(writer.with_rows(hand_in, people, book))
+            called.append((hand_in, people))
         else:
             words = "This work could not be matched to the gradebook."
             advice = (
                 f"There, this student {problems[student]}. To say which row is theirs, "
                 f"put {student} in a new column headed {PIN!r}."
             )
-            called.append(hand_in.to_review(Message("not-in-gradebook", words, advice)))
+            unmatched.append(hand_in.to_review(Message("not-in-gradebook", words, advice)))
 
     present = {person for people in matching.people.values() for person in people}
     doubts, heading = [], _id_heading(matching)
@@ -94,8 +115,9 @@ def call_roll(
             own = book.platform == source.name
             absent = source.absent(person, matching) if own else _absent(person, source, heading)
             absent = replace(absent, person=_told_by(person, book))
-            called.append(writer.with_rows(absent, [person], book))
-    return called, doubts
+            called.append((absent, [person]))
+    # Those who handed in come first, and so keep an id that an absent student shares.
+    return [*unmatched, *writer.with_all_rows(called, book)], doubts
 
 
 def _told_by(person: Person, book: Gradebook) -> str:

@@ -1,6 +1,7 @@
 """What each platform's export starts from, and the steps that they share."""
 
 import io
+import math
 import zipfile
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -13,9 +14,11 @@ from ..sheets.cells import heading_key, parse_number, without_controls
 from ..sheets.sheet import Row
 from ..sheets.workbooks import Value
 from .comments import comment_html
-from .gradebooks import PIN, Gradebook, Person, cell
+from .gradebooks import Gradebook, Person, cell, own_columns
 
 _LISTED = 40
+_ROUNDING = 0.00501
+"""Gradebooks show two decimals."""
 _Changes = dict[tuple[int, int], Value]
 """Cells, by (row number, column)."""
 
@@ -55,6 +58,8 @@ class Upload:
     groups: set[str] = field(default_factory=set)
     files: dict[str, bytes] = field(default_factory=dict)
     steps: list[str] = field(default_factory=list)
+    last_steps: list[str] = field(default_factory=list)
+    """What follows the upload of every file."""
     warnings: list[Message] = field(default_factory=list)
 
     def add(self, name: str, content: bytes, step: str) -> None:
@@ -111,6 +116,29 @@ class Upload:
         self.warn("grade-replaced", "A different grade in the gradebook is replaced", replaced)
         return {(person.row.number, column.index): mark for person, mark in marks.items()}
 
+    def changed(self, column: GradeColumn) -> tuple[list[Person], list[Person]]:
+        """Whose grade the upload changes, and whose the gradebook rounds too much to tell."""
+        changed, rounded = [], []
+        for person, record in self.rows.items():
+            mark = scaled(record.result, column.maximum)
+            try:
+                gap = abs(parse_number(person.row.cells[column.index]) - mark)
+            except GraderError:
+                gap = math.inf
+            if gap > _ROUNDING:
+                changed.append(person)
+            elif gap:
+                rounded.append(person)
+        return changed, rounded
+
+    def check_step(self, column: GradeColumn) -> str:
+        """How to see that every grade arrived, where the platform gives no count of its own."""
+        return (
+            f"The upload changes {counted(len(self.changed(column)[0]), 'grade')}. To check that "
+            "all arrived, download the gradebook again and export with it. This step must then "
+            "say 0 grades. If it does not, upload the new file, or enter the rest by hand."
+        )
+
     def comments(self, column: int, maximum: float | None, warning: str) -> _Changes:
         """The feedback for a column of comments, with a warning where it replaces one."""
         self.warn("comment-replaced", warning, (p for p in self.rows if cell(p.row, column)))
@@ -128,8 +156,7 @@ def scaled(result: Result, maximum: float | None) -> float:
 def table(book: Gradebook, changes: _Changes, rows: list[Row] | None = None) -> list[list[Value]]:
     """The gradebook with these cells changed, and without a title row or the column of pins."""
     sheet = book.sheet
-    pin = sheet.column(PIN)
-    columns = [index for index, heading in enumerate(sheet.header) if heading and index != pin]
+    columns = own_columns(sheet)
     return [
         [sheet.header[index] for index in columns],
         *(
@@ -147,6 +174,10 @@ def zipped(files: Iterable[tuple[str, str]]) -> bytes:
     return stream.getvalue()
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def listed(items: Sequence[str], between: str) -> str:
     more = [f"and {len(items) - _LISTED} more"] if len(items) > _LISTED else []
     return without_controls(between.join([*items[:_LISTED], *more]))
@@ -154,6 +185,6 @@ def listed(items: Sequence[str], between: str) -> str:
 
 def _differs(old: str, mark: float) -> bool:
     try:
-        return abs(parse_number(old) - mark) > 0.00501  # gradebooks show two decimals
+        return abs(parse_number(old) - mark) > _ROUNDING
     except GraderError:
         return old not in ("", "-", "Needs Grading") and not old.startswith("Needs Grading(")

@@ -18,6 +18,10 @@ _BOM = "\ufeff"
 _ROWS_ABOVE_HEADER = 30
 
 
+class NoHeader(GraderError):
+    """The file is a sheet, but not the one that was looked for."""
+
+
 @dataclass(frozen=True)
 class Row:
     number: int
@@ -64,7 +68,7 @@ class Dialect:
         return self.encode("".join(map(self.line, rows)))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Sheet:
     path: Path
     header: list[str]
@@ -148,7 +152,7 @@ def read_sheet(
     else:
         sheet = _from_text(path, *decode(path, data, known), is_header)
     if sheet is None:
-        raise GraderError(
+        raise NoHeader(
             f"{path}: no row from 1 to {_ROWS_ABOVE_HEADER} is a header that names {expected}. "
             "Check that this is the right file, and that its header is unchanged."
         )

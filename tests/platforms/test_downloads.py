@@ -325,7 +325,7 @@ def test_another_courses_gradebook_is_refused(tmp_path):
 
 def test_attempts_that_cannot_be_ordered_are_not_mixed(tmp_path):
     files = {f"12-67 - A - {day} okt. 2026 2115/{day}.py": "" for day in (3, 4)}
-    files |= {f"13-67 - B - {day} paź 2026 2115/{day}.py": "" for day in (3, 4)}
+    files |= {f"13-67 - B - {day} zzz 2026 2115/{day}.py": "" for day in (3, 4)}
     with open_download(pack(tmp_path / "c.zip", files), Limits()) as download:
         assert download.hand_ins[0].read() == {"4.py": b""}
         with pytest.raises(Refused, match="which attempt is the latest"):
