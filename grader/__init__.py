@@ -7,7 +7,7 @@ from .version import __version__ as __version__
 
 # Imported on first use, so that each command loads only what it needs.
 _PUBLIC = {
-    "api": "audit check decide export grade list_assignments new release replay review",
+    "api": "audit check decide export grade list_assignments new pull push release replay review",
     "auditing.report": "Audit",
     "cohort.summary": "Cohort",
     "errors": "GraderError SchemeError",

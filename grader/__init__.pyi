@@ -7,6 +7,8 @@ from .api import export as export
 from .api import grade as grade
 from .api import list_assignments as list_assignments
 from .api import new as new
+from .api import pull as pull
+from .api import push as push
 from .api import release as release
 from .api import replay as replay
 from .api import review as review

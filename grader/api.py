@@ -18,9 +18,12 @@ if TYPE_CHECKING:
     from .auditing.report import Audit
     from .cohort.summary import Cohort
     from .model.result import Result
+    from .moodle_api.pulling import Pulled
+    from .moodle_api.pushing import Pushed
     from .platforms.export import Exported
 
 StrPath = str | os.PathLike[str]
+MOODLE_TIMEOUT = 120
 
 
 def check(
@@ -145,6 +148,54 @@ def export(
     book = None if gradebook is None else Path(gradebook)
     return export_folder(
         Path(results), platform=to, out=Path(out), gradebook=book, column=column, force=force
+    )
+
+
+def pull(
+    url: str,
+    *,
+    out: StrPath,
+    token: str | None = None,
+    timeout: float = MOODLE_TIMEOUT,
+    progress: Callable[[int, int], None] | None = None,
+) -> Pulled:
+    """Fetch the Moodle assignment at ``url`` into the folder ``out``, for ``grade``.
+
+    Without a ``token``, it uses the environment variable MOODLE_TOKEN, or asks in a terminal.
+    The result lists who was ``fetched``, ``unchanged`` or ``absent``, and has ``warnings``.
+    """
+    from .moodle_api.pulling import pull_assignment
+
+    return pull_assignment(url, Path(out), token, timeout, progress or (lambda done, count: None))
+
+
+def push(
+    results: StrPath,
+    *,
+    yes: bool = False,
+    force: bool = False,
+    changed: str | None = None,
+    token: str | None = None,
+    timeout: float = MOODLE_TIMEOUT,
+    progress: Callable[[int, int], None] | None = None,
+) -> Pushed:
+    """Send the grades and feedback of a pulled assignment to Moodle, and read them back.
+
+    It prints what will change, and asks first unless ``yes`` is set. It stops at grades that
+    somebody changed since the pull, unless ``changed`` is "keep" or "replace". If some grade cannot
+    be stored, it sends the others and then raises ``GraderError``.
+    The result lists who was ``sent``, ``unchanged`` or ``kept``, and has ``warnings``.
+    """
+    from .moodle_api.pushing import push_results
+
+    return push_results(
+        Path(results),
+        yes=yes,
+        force=force,
+        changed=changed,
+        token=token,
+        timeout=timeout,
+        progress=progress or (lambda done, count: None),
     )
 
 

@@ -9,7 +9,7 @@ import typer
 
 from ..errors import GraderError
 from ..version import __version__
-from . import authoring, marking, release
+from . import authoring, marking, moodle, release
 
 _INTERRUPTED = 130
 """The exit code that Typer gives Ctrl-C."""
@@ -23,6 +23,8 @@ app = typer.Typer(
 )
 for command in (marking.check, marking.grade, marking.review, marking.export, marking.replay):
     app.command()(command)
+app.command()(moodle.pull)
+app.command()(moodle.push)
 app.command()(authoring.new)
 app.command()(authoring.audit)
 app.command()(release.release)
@@ -65,7 +67,7 @@ def main() -> None:
     except SystemExit as ending:
         if ending.code == _INTERRUPTED:
             resumes = " Run the same command again: it goes on from here." * (
-                "grade" in sys.argv[1:2]
+                sys.argv[1:2] in (["grade"], ["pull"], ["push"])
             )
             print(f"femgrade: Interrupted.{resumes}", file=sys.stderr)
         raise

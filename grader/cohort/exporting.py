@@ -10,6 +10,7 @@ from ..platforms.export import Exported, ExportRecord, export_marks
 from ..reports.text import format_result
 from .folder import ResultsFolder
 from .publishing import Publisher, awaits_marking
+from .summary import Cohort
 
 
 def export_folder(path: Path, **export: Any) -> Exported:
@@ -17,26 +18,27 @@ def export_folder(path: Path, **export: Any) -> Exported:
     folder = ResultsFolder(path)
     # Decisions wait, so that every report agrees with its mark.
     with folder.running(), folder.writing_pages(), folder.deciding():
-        manifest = folder.finished_manifest()
-        cohort = Publisher(folder, manifest).finish()
-        for result in filter(awaits_marking, cohort.results):
-            raise GraderError(
-                f"{folder.decisions.name} names other work to mark for {result.student}: "
-                "run `femgrade grade` again first."
-            )
+        platform, records, cohort = current_marks(folder)
+        return export_marks(records, source_platform=platform, stranded=cohort.stranded, **export)
 
-        def exported(result: Result) -> ExportRecord:
-            report = folder.file("feedback", result.student)
-            return ExportRecord(
-                result,
-                manifest.students[result.student].identity,
-                lambda: report.read_text("utf-8"),
-                lambda: format_result(replace(result.for_student(), protection="")),
-            )
 
-        return export_marks(
-            [exported(result) for result in cohort.results],
-            source_platform=manifest.platform,
-            stranded=cohort.stranded,
-            **export,
+def current_marks(folder: ResultsFolder) -> tuple[str, list[ExportRecord], Cohort]:
+    """With the platform that the work came from. Hold all locks until the reports are read."""
+    manifest = folder.finished_manifest()
+    cohort = Publisher(folder, manifest).finish()
+    for result in filter(awaits_marking, cohort.results):
+        raise GraderError(
+            f"{folder.decisions.name} names other work to mark for {result.student}: "
+            "run `femgrade grade` again first."
         )
+
+    def exported(result: Result) -> ExportRecord:
+        report = folder.file("feedback", result.student)
+        return ExportRecord(
+            result,
+            manifest.students[result.student].identity,
+            lambda: report.read_text("utf-8"),
+            lambda: format_result(replace(result.for_student(), protection="")),
+        )
+
+    return manifest.platform, [exported(result) for result in cohort.results], cohort

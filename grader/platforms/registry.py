@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, cast
 if TYPE_CHECKING:
     from .protocol import Platform
 
-PLATFORMS = ("moodle", "brightspace", "blackboard", "canvas")
+PLATFORMS = ("moodle_pull", "moodle", "brightspace", "blackboard", "canvas")
 """Their modules, in the order in which they are tried. Canvas's names are the least distinctive."""
 
 
@@ -21,5 +21,5 @@ def all_platforms() -> list["Platform"]:
 
 
 def targets() -> tuple[str, ...]:
-    """What marks can be exported to."""
-    return (*PLATFORMS, "xlsx")
+    """What marks can be exported to. A pulled folder's marks go back with ``push``."""
+    return (*(name for name in PLATFORMS if name != "moodle_pull"), "xlsx")
