@@ -19,7 +19,13 @@ def export_folder(path: Path, **export: Any) -> Exported:
     # Decisions wait, so that every report agrees with its mark.
     with folder.running(), folder.writing_pages(), folder.deciding():
         platform, records, cohort = current_marks(folder)
-        return export_marks(records, source_platform=platform, stranded=cohort.stranded, **export)
+        return export_marks(
+            records,
+            source_platform=platform,
+            stranded=cohort.stranded,
+            strays=cohort.strays,
+            **export,
+        )
 
 
 def current_marks(folder: ResultsFolder) -> tuple[str, list[ExportRecord], Cohort]:

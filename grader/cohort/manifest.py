@@ -14,6 +14,7 @@ from ..model.result import plain, total
 from ..platforms.downloads import Download
 from ..scheme.folder import AssignmentFolder
 from .identities import proofs_of, renamed
+from .strays import updated_strays
 from .summary import Standing
 
 
@@ -37,6 +38,8 @@ class Manifest:
     """Everybody who may have a report, with what shows who they are."""
     renamed: dict[str, str]
     """The present id of each known one that has changed."""
+    strays: dict[str, bool] = field(default_factory=dict)
+    """As ``strays.Strays`` has them."""
     last: dict[str, Standing] = field(default_factory=dict)
     """The marks as they were last published."""
     last_maxima: dict[str, float] = field(default_factory=dict)
@@ -55,7 +58,7 @@ class Manifest:
     def register(self) -> Register:
         last = self.last | self.last_under_present_ids()
         return Register(
-            ids=StudentIds(self.known, self.renamed),
+            ids=StudentIds({**self.known, **self.strays}, self.renamed),
             maxima=self.maxima,
             seen_work={student: was.basis.work for student, was in last.items()},
             seen_maxima=self.last_maxima,
@@ -105,6 +108,7 @@ def new_manifest(
         students={hand_in.student: Receipt.of(hand_in) for hand_in in download.hand_ins},
         known=known,
         renamed=renamed(known, proofs),
+        strays=updated_strays(old.strays if old else {}, download.strays),
         last=old.last if old else {},
         last_maxima=old.last_maxima if old else {},
         first_reasons=old.first_reasons if old else {},

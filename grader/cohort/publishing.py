@@ -20,6 +20,7 @@ from ..reports.student import student_page
 from .basis import Basis
 from .folder import ResultsFolder, StoredResult
 from .manifest import Manifest
+from .strays import as_results, unsettled
 from .summary import Cohort, Standing
 
 _NOT_YET_MARKED = Message(
@@ -93,8 +94,11 @@ class Publisher:
             while (decisions := self._take_up_decisions()) is None:
                 pass
             results = [self._published[student].final for student in manifest.students]
-            stranded, about = decisions.stranded(manifest.students), self._about(results)
-            page = cohort_page(results, unplaced=manifest.unplaced, about=about, stranded=stranded)
+            stranded = decisions.stranded({*manifest.students, *manifest.strays})
+            strays, about = unsettled(manifest.strays, decisions), self._about(results)
+            page = cohort_page(
+                results, unplaced=manifest.unplaced, about=about, stranded=stranded, strays=strays
+            )
             write_whole(folder.path / "index.html", page)
             write_whole(folder.path / "marks.csv", marks_csv(results))
             now = {result.student: self._standing(result, decisions) for result in results}
@@ -108,6 +112,7 @@ class Publisher:
             results=results,
             moved=[move for move in moves if move],
             unplaced=list(manifest.unplaced),
+            strays=strays,
             gone=sorted(self.earlier.keys() - now.keys()),
             stranded=stranded,
             renamed={old: new for old, new in manifest.renamed.items() if old in manifest.last},
@@ -128,6 +133,8 @@ class Publisher:
                         self.write(self.final(stored, self.decisions.read(student)))
         undecided = [self._published[student].undecided for student in students]
         work = {student: self._published[student].basis.work for student in students}
+        undecided += as_results(self.manifest.strays)
+        work |= dict.fromkeys(self.manifest.strays, "")
         is_saved = self.decisions.save(decisions, updated_rows(decisions, undecided, work))
         return decisions if is_saved else None
 

@@ -28,6 +28,8 @@ class Cohort:
     moved: list[Move] = field(default_factory=list)
     unplaced: list[str] = field(default_factory=list)
     """What in the download belongs to no student."""
+    strays: list[str] = field(default_factory=list)
+    """Of those, the files that hold up the export, under their ids in decisions.csv."""
     gone: list[str] = field(default_factory=list)
     """Students of an earlier run who are not in this download."""
     stranded: list[str] = field(default_factory=list)

@@ -59,7 +59,13 @@ def push_results(
                 "assignment and grade that folder, or use `femgrade export`."
             )
         upload = Upload([r for r in records if r.result.has_total], platform, None)
-        check_finished(upload, [record.result for record in records], cohort.stranded, force)
+        check_finished(
+            upload,
+            [record.result for record in records],
+            cohort.stranded,
+            force,
+            strays=cohort.strays,
+        )
         origins = [(record, pulled_as(record.identity)) for record in records]
         strays = (r.result.student for r, origin in origins if not origin and r.result.has_total)
         upload.warn("not-pulled", "Not sent, because their work did not come from Moodle", strays)

@@ -24,6 +24,7 @@ _IN_NUMBERS = [
 _HALVES = {"am": "a", "a m": "a", "pm": "p", "p m": "p"}
 _AROUND_A_CLOCK = "t h at um uhr à a las às alle ore om uur kl klo o в на er 分 분 น เวลา"
 _FIRST_LANGUAGES = "en", "de", "fr", "de_AT"
+_COMMON = "es", "pt", "it", "nl", "pl", "ru", "tr", "ar", "ja", "ko", "zh"
 _VARIANTS = "pt_PT", "es_MX", "zh_Hant", "sr_Latn", "ar_SY", "ar_DZ", "ar_MA"
 _BUDDHIST_ERA = 543
 _Key = TypeVar("_Key")
@@ -135,8 +136,8 @@ def _other_languages() -> list[str]:
     from babel.localedata import locale_identifiers
 
     codes = sorted(code for code in locale_identifiers() if "_" not in code and code != "root")
-    # Those with two letters are the widely spoken ones.
-    return [*(c for c in codes if len(c) == 2), *_VARIANTS, *(c for c in codes if len(c) > 2)]
+    # Each takes time to load, so the widely spoken ones, which have two letters, come first.
+    return [*dict.fromkeys([*_COMMON, *(c for c in codes if len(c) == 2), *_VARIANTS, *codes])]
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import count
@@ -36,6 +36,8 @@ class Download:
     hand_ins: list[HandIn]
     unplaced: list[Message]
     """For staff: each thing that belongs to no student, with the reason."""
+    strays: Sequence[str] = ()
+    """The names of those that may be somebody's work."""
 
 
 @contextmanager
@@ -58,7 +60,16 @@ def open_download(
             hand_ins, doubts = call_roll(hand_ins, platform, book)
             hand_ins, unplaced = _kept_apart(hand_ins), unplaced + doubts
         hand_ins.sort(key=lambda hand_in: hand_in.student.casefold())
-        yield Download(platform.name, hand_ins, unplaced)
+        yield Download(platform.name, hand_ins, unplaced, _strays(unplaced, platform, hand_ins))
+
+
+def _strays(unplaced: list[Message], platform: Platform, hand_ins: list[HandIn]) -> list[str]:
+    """A plain folder is the instructor's own, so a note there counts only under a student's id."""
+    names = [note.facts["name"] for note in unplaced if note.code in ("misnamed", "not-work")]
+    if platform is not folder.PLATFORM:
+        return names
+    students = {hand_in.student.casefold() for hand_in in hand_ins}
+    return [name for name in names if name.rpartition(".")[0].casefold() in students]
 
 
 def _open(path: Path, limits: Limits, ignore: Collection[Path], stack: ExitStack) -> Node:
@@ -89,7 +100,8 @@ def _locate(
             break
         is_folder = nodes[0].is_folder
         nodes, more = _sort_out(inner, gradebook)
-        unplaced = unplaced + more
+        # What lies beside a download, such as its gradebook, is no part of it.
+        unplaced = [Message("beside", "", note.advice, **note.facts) for note in unplaced] + more
         if wrapped := wrapped and is_folder and _is_wrapper(root, inner, nodes):
             plain = nodes, unplaced
         root = inner

@@ -34,11 +34,13 @@ def export_marks(
     column: str | None = None,
     force: bool = False,
     stranded: Sequence[str] = (),
+    strays: Sequence[str] = (),
 ) -> Exported:
     """Fill in a copy of the ``gradebook``, and zip the feedback where ``platform`` takes it.
 
     Unless ``force`` is set, this refuses while a mark is unentered, a review is open, a marked
-    student has no row, or decisions are ``stranded`` on students who have left the cohort.
+    student has no row, decisions are ``stranded`` on students who have left the cohort, or
+    ``strays`` (files that belong to no student) are unsettled.
     With it, each of those becomes a warning.
     """
     platform = platform.strip().lower()
@@ -55,7 +57,7 @@ def export_marks(
         raise GraderError(
             f"Give {target.title}'s own gradebook with --gradebook: {target.how_to_get_gradebook}."
         )
-    check_finished(upload, results, stranded, force)
+    check_finished(upload, results, stranded, force, strays=strays)
     if book:
         _place(upload, book, force)
     blank = (result.student for result in results if not result.has_total)
@@ -77,7 +79,12 @@ def export_marks(
 
 
 def check_finished(
-    upload: Upload, results: Sequence[Result], stranded: Sequence[str], force: bool
+    upload: Upload,
+    results: Sequence[Result],
+    stranded: Sequence[str],
+    force: bool,
+    *,
+    strays: Sequence[str] = (),
 ) -> None:
     unentered = [
         f"{r.student} ({'the whole submission' if r.wholly_unmarked else items})"
@@ -87,8 +94,9 @@ def check_finished(
     waiting = [result for result in results if result.needs_review]
     reviews = [f"{result.student}: {' '.join(result.review_reasons)}" for result in waiting]
     gone = "Rows in decisions.csv are for students who are not in the download"
-    if (unentered or reviews or stranded) and not force:
-        lists = {"Marks not entered": unentered, "Reviews open": reviews, gone: stranded}
+    whose = "Files in the download belong to no student, and are not settled in decisions.csv"
+    lists = {"Marks not entered": unentered, "Reviews open": reviews, gone: stranded, whose: strays}
+    if any(lists.values()) and not force:
         raise GraderError(
             "The marking is not finished. Finish it, or add --force to export the marks so far."
             + "".join(f"\n{title}:{_lines(lines)}" for title, lines in lists.items() if lines)
@@ -98,6 +106,7 @@ def check_finished(
     upload.warn("unentered", "Marks are not entered, and add nothing to the total", unentered)
     upload.warn("in-review", "A review is still open", (result.student for result in waiting))
     upload.warn("stranded", gone, stranded)
+    upload.warn("stray-file", whose, strays)
 
 
 def _place(upload: Upload, book: Gradebook, force: bool) -> None:

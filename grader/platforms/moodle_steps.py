@@ -8,7 +8,7 @@ UPLOAD_STEP = (
     "Open the assignment's submissions, in the language in which you downloaded the worksheet. "
     "Choose 'Upload grading worksheet' and upload moodle-worksheet.csv (UTF-8, comma). Always "
     "tick 'Allow updating records that have been modified more recently in Moodle'. Without "
-    "it, Moodle skips every student whose submission somebody has opened. With it, newer "
+    "it, Moodle may skip a student whose submission somebody has opened. With it, newer "
     "grades are replaced: if anybody has graded in Moodle since the download, first export "
     "again with a fresh worksheet and read the warnings."
 )
@@ -25,9 +25,11 @@ def count_step(upload: Upload, worksheet: Worksheet, column: GradeColumn) -> str
         least = f"{new} to " * (new < len(upload.rows))
         step += f" and {least}{counted(len(upload.rows), 'feedback instance')}"
     step += "."
-    if len(changed) < len(upload.rows):
-        names = f" The grades that change are those of {listed([*map(str, changed)], '; ')}."
-        step += " It does not count the grades that it already has." + names * bool(changed)
+    if not changed:
+        step += " The worksheet shows that it already has every grade."
+    elif len(changed) < len(upload.rows):
+        names = listed([*map(str, changed)], "; ")
+        step += f" It does not count those that it already has. The grades change for: {names}."
     return (
         f"{step} If it reports fewer, some were not saved. Download a fresh worksheet, export "
         "again with it as --gradebook, and upload again with the box ticked. If a grade is "

@@ -52,7 +52,7 @@ _STATES = {
 _LIKE_STATUS = re.compile(r"e?sta[tdv]|stan|état|ста[тн]|сост|状态|狀態|ステータス|상태")
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 _TIME = re.compile(r"(?=.*\d{4}).{5,80}\d\D{1,2}\d\d\D{0,12}")
-_BETWEEN_PARTS = " - "
+_BETWEEN_PARTS = re.compile(" [-–—] ")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +88,7 @@ class Worksheet:
 
     def status_of(self, row: Row) -> Status:
         """After the state, a part with a number tells lateness. An extension comes last."""
-        words, *parts = cell(row, self.status).split(_BETWEEN_PARTS)
+        words, *parts = _BETWEEN_PARTS.split(cell(row, self.status))
         dated = next((n for n, part in enumerate(parts) if re.search(r"\d{4}", part)), len(parts))
         extension, submitted = " ".join(parts[dated:]), cell(row, self.submitted_at)
         submitted_at = parse_time(submitted)
@@ -149,24 +149,23 @@ class _Structure:
         if not self.sheet.rows or not self.cells or not _are_identifiers(self.cells[0]):
             return {}
         times = [n for n, own in enumerate(self.cells) if _are_times(own, "-")]
-        if not times or times[0] < 5 or not _are_words(self.cells[times[0] - 1], most=2):
+        # "Grade can be changed" holds yes or no, and stands before a time.
+        yes_or_no = [n - 1 for n in times[::-1] if n >= 5 and _are_words(self.cells[n - 1], most=2)]
+        pairs = [(m, n) for n in yes_or_no for m in (n - 1, n - 2) if self._is_maximum(m)]
+        # A scale's text in place of the maximum says too little without both times.
+        scales = [n for n in yes_or_no if n + 1 < times[-1] and len(set(self.cells[n - 1])) == 1]
+        if not pairs and not scales:
             return {}
-        found = {"identifier": 0, "changeable": times[0] - 1, "graded_at": times[:2][-1]}
-        if len(times) > 1:
-            found["submitted_at"] = times[0]
-        if (comments := found["graded_at"] + 1) < len(self.cells):
-            found["comments"] = comments
-        maximum = next((n for n in (times[0] - 2, times[0] - 3) if self._is_maximum(n)), None)
-        if maximum is None:
-            # A scale stands there. Its name says too little to go by without both times.
-            maximum = times[0] - 2
-            if len(times) < 2 or len(set(self.cells[maximum])) > 1:
-                return {}
-        else:
-            found["maximum"] = maximum
-        if maximum == times[0] - 3:
-            found["workflow"] = maximum + 1
-        found["grade"] = maximum - 1
+        maximum, changeable = pairs[0] if pairs else (scales[0] - 1, scales[0])
+        times = [n for n in times if n > changeable][:2]
+        optional = {
+            "maximum": (maximum, bool(pairs)),
+            "workflow": (maximum + 1, maximum + 1 < changeable),
+            "submitted_at": (times[0], len(times) == 2),
+            "comments": (times[-1] + 1, times[-1] + 1 < len(self.cells)),
+        }
+        found = {"identifier": 0, "grade": maximum - 1, "changeable": changeable}
+        found |= {"graded_at": times[-1]} | {name: n for name, (n, has) in optional.items() if has}
         return {name: self.places[n] for name, n in (found | self._before_grade(found)).items()}
 
     def _is_maximum(self, n: int) -> bool:
@@ -195,7 +194,7 @@ class _Structure:
 
     def _like_status(self, n: int, submitted: list[str]) -> tuple[bool, ...]:
         """The evidence, strongest first."""
-        states = [text.split(_BETWEEN_PARTS)[0] for text in self.cells[n]]
+        states = [_BETWEEN_PARTS.split(text)[0] for text in self.cells[n]]
         idle = {state for state, time in zip(states, submitted, strict=True) if time == "-"}
         busy = {state for state, time in zip(states, submitted, strict=True) if time != "-"}
         return (

@@ -17,11 +17,13 @@ def cohort_page(
     unplaced: Sequence[str],
     about: Mapping[str, str],
     stranded: Sequence[str] = (),
+    strays: Sequence[str] = (),
 ) -> str:
     """One self-contained HTML page, which links to ``feedback/`` and ``sources/`` beside it.
 
     ``unplaced`` lists the entries that belong to no student, and ``about`` has facts on the run.
     ``stranded`` names those who have decisions but have left the cohort.
+    ``strays`` are the entries that a person has yet to settle.
     """
     totals = {result.student: result.score for result in results if result.has_total}
     scores = list(totals.values())
@@ -41,6 +43,7 @@ def cohort_page(
         unmarked=statistics.unmarked(results),
         unplaced=unplaced,
         stranded=stranded,
+        strays=strays,
         absent=[result for result in results if not result.handed_in],
         bars=statistics.distribution(scores, max_score),
         successes=statistics.successes(results),

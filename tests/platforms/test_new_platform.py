@@ -77,6 +77,7 @@ def test_a_new_platform_goes_from_download_to_export(slate, tmp_path):
 
     decide(out, "Student One (7)", "essay", mark=2)
     decide(out, "Student One (8)", "essay", mark=1)
+    decide(out, "x.py [no student]", settled="yes")
     with pytest.raises(GraderError, match=r"Slate's own gradebook.*Save the slate"):
         export(out, to="slate", out=tmp_path / "upload")
     exported = export(out, to="slate", out=tmp_path / "upload", gradebook=book)
