@@ -11,7 +11,7 @@ from ..cases.plan import PlannedItem
 from ..compare.runs import Run, Trial, judge
 from ..model import wire
 from ..model.values import is_sparse
-from .patterns import diagnose
+from .patterns import diagnose, diagnose_plain
 from .samples import Diagnosis, Sample, sample_of
 from .tutor import KnownMistake
 
@@ -39,7 +39,8 @@ def _in_inputs(planned: PlannedItem, trials: Sequence[Trial]) -> Diagnosis | Non
     if planned.judge is not None or len(passing) < 3:
         return None
     if all(case.degenerate for case in failing):
-        sentence = "It goes wrong only where the result shrinks to a single row or entry."
+        part = "element" if isinstance(failing[0].expected, list) else "row or entry"
+        sentence = f"It goes wrong only where the result shrinks to a single {part}."
         return Diagnosis("smallest", sentence)
     given = max(len(case.args) for case in failing)
     if given < min(len(case.args) for case in passing):
@@ -118,6 +119,8 @@ def _form(failures: Sequence[Trial]) -> Diagnosis | None:
         return Diagnosis("type", "The values are right: only convert the result to that type.")
     if all(leaf.wrong_shape and np.ndim(leaf.expected) == 1 < np.ndim(leaf.got) for leaf in worst):
         sentence = "It is a column or a row where a flat vector is expected: use .ravel()."
+        if isinstance(worst[0].expected, list):
+            sentence = "The values are right, but they must be in one flat list."
         return Diagnosis("column", sentence)
     return None
 
@@ -125,6 +128,10 @@ def _form(failures: Sequence[Trial]) -> Diagnosis | None:
 def _pattern(
     planned: PlannedItem, trials: Sequence[Trial], path: Path, symbols: Mapping[str, str]
 ) -> Diagnosis | None:
+    compared = (leaf for trial in trials if trial.comparison for leaf in trial.comparison.leaves)
+    pairs = [(leaf.got, leaf.expected) for leaf in compared if leaf.path == path]
+    if all(isinstance(expected, bool | str) for _, expected in pairs):
+        return diagnose_plain(pairs)
     samples: dict[bool, list[Sample]] = {True: [], False: []}
     for trial in trials:
         arguments = {

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..cases.leaves import as_numbers, difference, entries
 from ..compare.values import Leaf, kind_of
 from ..model.values import is_sparse
+from .plain import is_plain, printed, side_by_side
 from .samples import Sample, sample_of
 
 _WINDOW = 6
@@ -27,8 +28,10 @@ class Display:
 
 
 def display(leaf: Leaf) -> Display:
+    if is_plain(leaf.expected):
+        return Display(*side_by_side(leaf.got, leaf.expected))
     with np.errstate(all="ignore"):
-        sample = None if isinstance(leaf.expected, int) else sample_of(leaf, {})
+        sample = sample_of(leaf, {})
         if sample is None or leaf.right_values or sample.got.shape != sample.expected.shape:
             return Display(whole(leaf.got), whole(leaf.expected), _worst_sparse(leaf))
         error = np.nan_to_num(abs(sample.got - sample.expected), nan=np.inf)
@@ -73,16 +76,15 @@ def _window(array: NDArray[Any], around: tuple[int, ...], digits: int) -> str:
 
 
 def whole(value: Any) -> str:
-    if value is None or isinstance(value, int | float | str):
-        return repr(value)[:200]
+    if is_plain(value) or isinstance(value, set | frozenset):
+        return printed(value)
     numbers = None if isinstance(value, tuple) else as_numbers(value)
     if numbers is None:
         if isinstance(value, dict):
             return f"keys {', '.join(map(repr, value))}"[:300]
-        if isinstance(value, set | frozenset):
-            return f"{{{', '.join(sorted(map(repr, value)))}}}"[:300] if value else "set()"
         if isinstance(value, list | tuple):
-            return f"({', '.join(map(_briefly, value[:6]))}{', …' * (len(value) > 6)})"
+            inside = ", ".join(map(_briefly, value[:6])) + ", …" * (len(value) > 6)
+            return f"[{inside}]" if isinstance(value, list) else f"({inside})"
         return kind_of(value)
     if is_sparse(numbers) or not numbers.size:
         return f"{kind_of(value)} of shape {numbers.shape}"
@@ -95,7 +97,7 @@ def whole(value: Any) -> str:
 
 
 def _briefly(value: Any) -> str:
-    return repr(value)[:40] if isinstance(value, int | float) else kind_of(value)
+    return text if is_plain(value) and len(text := printed(value)) <= 40 else kind_of(value)
 
 
 def _entry(place: tuple[int, ...], got: Any, expected: Any) -> str:

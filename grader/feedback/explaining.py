@@ -20,7 +20,10 @@ from .diagnosing import part_name
 from .display import display, picture, whole
 from .environment import doubt_about, doubt_about_library
 from .loading import in_words
+from .plain import first_difference, is_plain, plain_reason, side_by_side
 from .samples import Diagnosis
+from .smallest import costliest_leaf
+from .tries import WIDTH, try_fields
 
 _PICTURE_ROWS = 12
 _FEW_DIGITS = 1e-3
@@ -33,13 +36,16 @@ _RUNAWAYS = {
 
 
 def explain(
-    run: Run, shown: Trial, diagnosis: Diagnosis | None, paste: Callable[[Case], str]
+    run: Run, shown: Trial, diagnosis: Diagnosis | None, paste: Callable[[Case], str], condition: str | None = None
 ) -> dict[str, Any]:
-    """The fields of an Item that say why a run lost marks, with ``shown`` as its example."""
+    """The fields of an Item that say why a run lost marks, with ``shown`` as its example.
+
+    ``condition`` is what all the failing inputs share.
+    """
     planned = run.planned
     fields: dict[str, Any] = {"status": "failed"}
     if planned.function:
-        fields["call"] = paste(shown.case)
+        fields |= try_fields(planned, [paste(shown.case)])
     if (breach := shown.breach) is not None:
         fields |= {"reason": breach.reason, "mistake": breach.label, **breach.place._asdict()}
         fields["hint"] = breach.code and f"At {breach.place}:\n    {breach.code}"
@@ -56,12 +62,15 @@ def explain(
         if planned.gives_values and shown.returned:
             fields["got"] = whole(shown.outcome)
     elif shown.comparison is not None:
-        leaf = shown.comparison.worst
-        view = display(leaf)
-        fields |= {"reason": _wrong_result(run, leaf), "hint": view.worst}
-        fields |= {"got": view.got, "expected": view.expected, "fingerprint": _fingerprint(run)}
-        if shown.comparison.rearranged and not leaf.right_values and _moved(shown, leaf):
-            fields["got"] += "\n(with its order or signs made like the expected one's)"
+        leaf = costliest_leaf(planned, shown.comparison)
+        has_parts = bool(planned.returns and leaf.path)
+        if is_plain(shown.case.expected) and not has_parts and not planned.is_random:
+            fields |= _whole_result(run, shown, leaf)
+        else:
+            fields |= _one_leaf(run, shown, leaf, paste)
+        fields["fingerprint"] = _fingerprint(run)
+        if shown.outcome is None and not planned.entry:
+            fields["hint"] = "For this input it returns nothing. Is a return statement missing?"
         # A tiny result may have lost its digits in a subtraction, unseen by the scheme.
         if _is_within(run, lambda expected: ROUNDING_NEAR_ONE):
             fields["review"] = Message(
@@ -73,16 +82,39 @@ def explain(
                 "review": run.doubt,
                 "fingerprint": None,
             }
-        fields["arrays"] = _picture(run, shown, paste)
     if diagnosis is not None:
         fields |= {"hint": diagnosis.sentence, "mistake": diagnosis.label}
-    if extent := _extent(run):
+    if extent := _extent(run, condition):
         fields["reason"] += f" {extent}"
     if (partial := run.partial)[0]:
         fields["reason"] += (
             f" It is right on {partial[1]}, which earns {partial[0]:.0%} of the marks."
         )
     return fields
+
+
+def _whole_result(run: Run, shown: Trial, leaf: Leaf) -> dict[str, Any]:
+    """A plain result is shown as the student will see it."""
+    got, expected = side_by_side(shown.outcome, shown.case.expected)
+    name = "result" + "".join(f"[{key!r}]" for key in leaf.path) if leaf.path else "the result"
+    is_rearranged = shown.comparison is not None and shown.comparison.rearranged
+    hint = None if is_rearranged else first_difference(leaf, name)
+    return {"reason": plain_reason(run, leaf, name), "hint": hint, "got": got, "expected": expected}
+
+
+def _one_leaf(run: Run, shown: Trial, leaf: Leaf, paste: Callable[[Case], str]) -> dict[str, Any]:
+    view = display(leaf)
+    got = view.got
+    is_rearranged = shown.comparison is not None and shown.comparison.rearranged
+    if is_rearranged and not leaf.right_values and _moved(shown, leaf):
+        got += "\n(with its order or signs made like the expected one's)"
+    return {
+        "reason": _wrong_result(run, leaf),
+        "hint": view.worst,
+        "got": got,
+        "expected": view.expected,
+        "arrays": None if is_plain(leaf.expected) else _picture(run, shown, leaf, paste),
+    }
 
 
 def doubt_about_precision(run: Run, uses: Collection[str]) -> Message | None:
@@ -118,22 +150,28 @@ def _moved(trial: Trial, leaf: Leaf) -> bool:
         return largest(difference(shown, own)) > 0
 
 
-def _picture(run: Run, shown: Trial, paste: Callable[[Case], str]) -> dict[str, Any] | None:
+def _picture(
+    run: Run, shown: Trial, leaf: Leaf, paste: Callable[[Case], str]
+) -> dict[str, Any] | None:
     """The smallest input is the one to try, but a pattern shows best in about a dozen rows."""
 
-    def misfit(trial: Trial) -> float:
-        leaf = trial.comparison.worst if trial.comparison else None
-        if leaf is None or leaf.right_values or leaf.wrong_shape:
+    def misfit(found: tuple[Trial, Leaf]) -> float:
+        other = found[1]
+        if other.right_values or other.wrong_shape:
             return math.inf
-        lengths = getattr(leaf.expected, "shape", ()) or [math.inf]
+        lengths = getattr(other.expected, "shape", ()) or [math.inf]
         return sum(abs(length - _PICTURE_ROWS) for length in lengths)
 
-    best = min([shown, *run.failures], key=misfit)
-    arrays = best.comparison and picture(best.comparison.worst)
-    if not arrays:
+    compared = ((t, other) for t in run.failures if t.comparison for other in t.comparison.leaves)
+    best, drawn = min(
+        [(shown, leaf), *(found for found in compared if found[1].path == leaf.path)], key=misfit
+    )
+    if not (arrays := picture(drawn)):
         return None
-    call = paste(best.case)
-    return {**arrays, "call": call if len(call) < 200 else "a larger input"}
+    call = paste(best.case).rpartition("\n")[2].partition("  # ")[0]
+    if len(call) > 2 * WIDTH:
+        call = "the input above" if best is shown else "another input"
+    return {**arrays, "call": call}
 
 
 def _stopped(planned: PlannedItem, stop: Stopped) -> dict[str, Any]:
@@ -173,19 +211,21 @@ def _raised(planned: PlannedItem, error: Raised) -> dict[str, Any]:
 def _wrong_result(run: Run, leaf: Leaf) -> str:
     name = part_name(run.planned, leaf.path)
     faults = " and ".join(dict.fromkeys(filter(None, (leaf.wrong_type, leaf.wrong_shape))))
+    if faults and is_plain(leaf.expected):
+        return plain_reason(run, leaf, name)
     if faults:
         opening = "Right values, but " if leaf.right_values else ""
         sentence = f"{opening}{name} {faults}."
         return sentence if leaf.path and not opening else sentence[0].upper() + sentence[1:]
     if run.returns_only_zeros:
-        always = "always returns False" if leaf.got is False else "returns only zeros"
-        return f"It {always}, which earns no marks."
+        return "It returns only zeros, which earns no marks."
     found = (other for t in run.failures if t.comparison for other in t.comparison.leaves)
     paths = dict.fromkeys([leaf.path, *(other.path for other in found if not other.right_values)])
     others = [part_name(run.planned, path) for path in list(paths)[1:4] if path]
     where = f" in {name}" if leaf.path else ""
     where += f" (shown), and in {' and '.join(others)}" if others else ""
-    if run.judgements and run.judgements["type"] and run.judgements["shape"]:
+    has_form = run.judgements and run.judgements["type"] and run.judgements["shape"]
+    if has_form and not is_plain(leaf.expected):
         return f"Right type and shape, wrong values{where}."
     return f"Wrong values{where}."
 
@@ -199,14 +239,15 @@ def _wrong_estimate(run: Run, leaf: Leaf) -> str:
     return f"Over all the inputs together, {name} leans to one side more than chance explains."
 
 
-def _extent(run: Run) -> str | None:
+def _extent(run: Run, condition: str | None) -> str | None:
     """How far the fault goes, where it spares some cases."""
     passed = [trial.case for trial in run.trials if trial.passed]
     if not passed or len(run.trials) < len(run.cases) or run.planned.judge or run.planned.is_random:
         return None
     if all(trial.case.degenerate for trial in run.failures) and not run.planned.checker:
         return "It fails only at the smallest size, so it keeps most of its marks."
-    return f"It is right on {len(passed)} of the {len(run.cases)} inputs tried."
+    count = f"It is right on {len(passed)} of the {len(run.cases)} inputs tried"
+    return f"{count}, and fails only when {condition}." if condition else f"{count}."
 
 
 def _fingerprint(run: Run) -> str:

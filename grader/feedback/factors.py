@@ -30,6 +30,7 @@ def wrong_factor(samples: Sequence[Sample], symbols: Mapping[str, str]) -> Diagn
     # One wrong number is always some multiple of the right one.
     if sum(np.count_nonzero(sample.expected) for sample in telling) < 2:
         return None
+    every = telling[0].every
     ratios = [_ratio(sample) if sample.got.any() else 0.0 for sample in telling]
     if None in ratios or not any(ratios):
         return None
@@ -44,8 +45,8 @@ def wrong_factor(samples: Sequence[Sample], symbols: Mapping[str, str]) -> Diagn
 
     if (factor := constant([1.0] * len(telling))) is not None:
         if _written(factor) == "-1":
-            return Diagnosis("sign", "Every entry has the wrong sign.")
-        sentence = f"Every entry is {_written(factor)} times the expected one."
+            return Diagnosis("sign", f"{every} has the wrong sign.")
+        sentence = f"{every} is {_written(factor)} times the expected one."
         return Diagnosis("factor", f"{sentence} Check the constant in front.")
     for name in telling[0].arguments:
         values = [sample.arguments.get(name) for sample in telling]
@@ -54,16 +55,16 @@ def wrong_factor(samples: Sequence[Sample], symbols: Mapping[str, str]) -> Diagn
         for power in _POWERS:
             scales = (np.array(values, float) ** power).tolist()
             if np.isfinite(scales).all() and (factor := constant(scales)) is not None:
-                return _power(factor, name, power, symbols)
+                return _power(every, factor, name, power, symbols)
     scaled = [s for s in telling if np.ptp(abs(s.expected)) > s.tolerance and s.wrong.any()]
     scaled = [sample for sample in scaled if np.count_nonzero(sample.expected) > 2]
     if all(ratios) and len(scaled) > max(2, len(telling) / 2):
-        sentence = "All the entries are off by one factor, which changes with the input."
+        sentence = f"All the {telling[0].nouns[1]} are off by one factor, which changes with the input."
         return Diagnosis("scale", f"{sentence} Check the factor in front.")
     return None
 
 
-def _power(factor: float, name: str, power: int, symbols: Mapping[str, str]) -> Diagnosis:
+def _power(every: str, factor: float, name: str, power: int, symbols: Mapping[str, str]) -> Diagnosis:
     note = ""
     for symbol, meaning in symbols.items():
         if meaning.replace(" ", "") == f"1/{name}":
@@ -74,7 +75,7 @@ def _power(factor: float, name: str, power: int, symbols: Mapping[str, str]) -> 
         product = f"({number})/{term}" if "/" in number else f"{number}/{term}"
     else:
         product = {"1": term, "-1": f"-{term}"}.get(number, f"{number} × {term}")
-    sentence = f"Every entry is {product} times the expected one{note}."
+    sentence = f"{every} is {product} times the expected one{note}."
     return Diagnosis("power", f"{sentence} Check the factor in front.")
 
 

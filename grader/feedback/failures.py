@@ -9,9 +9,11 @@ from ..compare.runner import Runner
 from ..compare.runs import Run, Trial
 from ..model.messages import Message
 from ..sandbox.session import Session
+from .conditions import condition_of_failure
 from .diagnosing import find_diagnosis
 from .explaining import explain
 from .smallest import ran_away, shrink, smallest_failure
+from .tries import try_fields
 from .tutor import Tutor
 
 
@@ -48,6 +50,7 @@ def examine(
     # The marks are settled. The rest only chooses what to say.
     mistakes = tutor.mistakes(planned)
     diagnosis = find_diagnosis(planned, run.trials, mistakes, symbols)
+    tried: list[Trial] = []
     if session is not None and not keeps_state:
 
         def fits(trial: Trial) -> bool:
@@ -55,9 +58,12 @@ def examine(
                 return True
             return find_diagnosis(planned, [*run.trials, trial], mistakes, symbols) == diagnosis
 
-        shown = shrink(shown, runner, session, tutor, fits)
+        shown, tried = shrink(shown, runner, session, tutor, fits)
 
-    fields = explain(run, shown, diagnosis, paste)
+    is_about_inputs = diagnosis is not None and diagnosis.label in ("smallest", "default")
+    is_said = keeps_state or is_about_inputs or shown.breach or run.returns_only_zeros
+    condition = None if is_said else condition_of_failure(run, tried)
+    fields = explain(run, shown, diagnosis, paste, condition)
     if session is not None and keeps_state:
         fields |= _after_other_calls(run, shown, runner, session, paste)
     return Failure(run, fields, diagnosis is not None and diagnosis.is_near)
@@ -78,7 +84,7 @@ def _after_other_calls(
     if not runner.attempt(session, calls[0], shown.case)[-1].passed:
         calls = [calls[0], shown.case]
     return {
-        "call": "; ".join(map(paste, calls)),
+        **try_fields(run.planned, [paste(case) for case in calls]),
         "hint": "It is right when called first, and wrong after other calls. It may keep something "
         "between calls, such as a global array or a default argument.",
         "mistake": "state",

@@ -30,10 +30,26 @@ def diagnose(
         )
 
 
+def diagnose_plain(pairs: Sequence[tuple[Any, Any]]) -> Diagnosis | None:
+    """The same for text, and for True and False. ``pairs`` are every result and expected one."""
+    if len(pairs) > 2 and all(isinstance(got, bool) and got is (not e) for got, e in pairs):
+        return Diagnosis("opposite", "It is always the opposite of the right answer.", False)
+    if not all(isinstance(text, str) for pair in pairs for text in pair):
+        return None
+    if all(got.lower() == expected.lower() for got, expected in pairs):
+        return Diagnosis("capitals", "Only the choice of capital and small letters differs.", False)
+    if all("".join(got.split()) == "".join(expected.split()) for got, expected in pairs):
+        return Diagnosis("spaces", "Only the spaces or line breaks differ.", False)
+    if all(got == expected[::-1] for got, expected in pairs):
+        return Diagnosis("reversed", "The characters are right, but in reverse order.", False)
+    return None
+
+
 def _not_finite(samples: Sequence[Sample]) -> Diagnosis | None:
     if any(np.isfinite(sample.got).all() for sample in samples):
         return None
-    sentence = "The result holds NaN or infinity. Look for a division by zero or an overflow."
+    verb = "holds" if samples[0].expected.ndim else "is"
+    sentence = f"The result {verb} NaN or infinity. Look for a division by zero or an overflow."
     return Diagnosis("nan", sentence, is_near=False)
 
 
@@ -44,7 +60,8 @@ def _rearranged(samples: Sequence[Sample]) -> Diagnosis | None:
             "The result is the transpose of the expected one. Check which index is the row.",
         )
     axes = min(sample.expected.ndim for sample in samples)
-    ways = {None: "entries", 0: "rows", 1: "columns"} if axes > 1 else {None: "entries"}
+    entries = samples[0].nouns[1]
+    ways = {None: entries, 0: "rows", 1: "columns"} if axes > 1 else {None: entries}
     for axis, what in ways.items():
         if all(sample.matches(np.flip(sample.expected, axis)) for sample in samples):
             return Diagnosis("reversed", f"The {what} are right, but in reverse order.")
@@ -56,7 +73,7 @@ def _size(samples: Sequence[Sample]) -> Diagnosis | None:
         (sample.got.ndim, sample.expected.ndim) for sample in samples if sample.expected.size > 1
     }
     if any(sample.got.ndim != sample.expected.ndim for sample in samples):
-        if len(axes) != 1 or len(set(kinds := axes.pop())) == 1:
+        if samples[0].is_list or len(axes) != 1 or len(set(kinds := axes.pop())) == 1:
             return None
         got, expected = (_AXES.get(count, f"an array with {count} axes") for count in kinds)
         return Diagnosis("axes", f"The result is {got}, where {expected} is expected.", False)
@@ -64,7 +81,7 @@ def _size(samples: Sequence[Sample]) -> Diagnosis | None:
     excess = excesses.pop()
     if excesses or max(map(abs, excess), default=3) > 2:
         return None
-    nouns = {1: [("entry", "entries")], 2: [("row", "rows"), ("column", "columns")]}.get(
+    nouns = {1: [samples[0].nouns], 2: [("row", "rows"), ("column", "columns")]}.get(
         len(excess), [(f"entry along axis {n}", f"entries along axis {n}") for n in range(32)]
     )
     faults = [
@@ -90,12 +107,13 @@ def _integers(samples: Sequence[Sample]) -> Diagnosis | None:
 
     if any(np.iscomplexobj(sample.got) for sample in samples) or not all(map(truncated, samples)):
         return None
-    return Diagnosis(
-        "integers",
+    sentence = (
         "The entries are cut down to whole numbers. An array of integers drops the fractions "
-        "stored in it, and so does //.",
-        is_near=any(sample.got.any() for sample in samples),
+        "stored in it, and so does //."
     )
+    if samples[0].is_list or not samples[0].expected.ndim:
+        sentence = f"{samples[0].every} is cut down to a whole number, as by // or int()."
+    return Diagnosis("integers", sentence, is_near=any(sample.got.any() for sample in samples))
 
 
 def _offset(samples: Sequence[Sample]) -> Diagnosis | None:
@@ -104,7 +122,8 @@ def _offset(samples: Sequence[Sample]) -> Diagnosis | None:
         return None
     offset = filled[0].got.flat[0] - filled[0].expected.flat[0]
     if offset and all(sample.matches(sample.expected + offset, 2) for sample in filled):
-        return Diagnosis("offset", f"Every entry is off by {offset:+.6g}. Check what is added.")
+        sentence = f"{filled[0].every} is off by {offset:+.6g}. Check what is added."
+        return Diagnosis("offset", sentence)
     return None
 
 
@@ -114,12 +133,13 @@ def _entrywise(samples: Sequence[Sample]) -> Diagnosis | None:
         return None
     is_real = not any(np.iscomplexobj(sample.got) for sample in samples)
     if is_real and all((abs(abs(s.got) - abs(s.expected)) <= s.tolerance).all() for s in samples):
-        return Diagnosis("signs", "Every entry has the right size, but some have the wrong sign.")
+        if not samples[0].expected.ndim:
+            return Diagnosis("signs", "Where the value is wrong, only its sign is wrong.")
+        sentence = f"{samples[0].every} has the right size, but some have the wrong sign."
+        return Diagnosis("signs", sentence)
     if all(not sample.got[sample.wrong].any() for sample in samples):
-        sentence = (
-            "The wrong entries are all zero, as if never filled in. Check your loops' ranges."
-        )
-        return Diagnosis("unfilled", sentence, is_near=False)
+        sentence = f"The wrong {samples[0].nouns[1]} are all zero, as if never filled in."
+        return Diagnosis("unfilled", f"{sentence} Check your loops' ranges.", is_near=False)
     pairs = ((np.sort(s.got, None), np.sort(s.expected, None), s.tolerance) for s in samples)
     if all((abs(got - expected) <= tolerance).all() for got, expected, tolerance in pairs):
         return Diagnosis("order", "The right numbers are all there, but in other places.")
@@ -131,7 +151,7 @@ def _confined(samples: Sequence[Sample]) -> Diagnosis | None:
         return None
     if max(len(sample.expected) for sample in samples) < 3:
         return None
-    row, rows = ("entry", "entries") if samples[0].expected.ndim == 1 else ("row", "rows")
+    row, rows = samples[0].nouns if samples[0].expected.ndim == 1 else ("row", "rows")
     ends = "Check where the loop starts and ends."
     outside: dict[tuple[str, str], Callable[[Any], Any]] = {
         ("first-row", f"Only the first {row} is wrong. {ends}"): lambda wrong: wrong[1:],

@@ -31,6 +31,18 @@ class Sample:
     expected: NDArray[Any]
     tolerance: float
     arguments: Mapping[str, Any]
+    is_list: bool = False
+    """Whether a list is expected, and not an array."""
+
+    @property
+    def nouns(self) -> tuple[str, str]:
+        """What one of its numbers is called, and several."""
+        return ("element", "elements") if self.is_list else ("entry", "entries")
+
+    @property
+    def every(self) -> str:
+        """The subject of a sentence on all its numbers."""
+        return f"Every {self.nouns[0]}" if self.expected.ndim else "The value"
 
     def matches(self, got: NDArray[Any], scale: float = 1) -> bool:
         same_shape = got.shape == self.got.shape
@@ -51,4 +63,4 @@ def sample_of(leaf: Leaf, arguments: Mapping[str, Any]) -> Sample | None:
     got, expected = arrays
     if got.squeeze().shape == expected.squeeze().shape:
         got = got.reshape(expected.shape)
-    return Sample(got, entries(expected), leaf.tolerance, arguments)
+    return Sample(got, entries(expected), leaf.tolerance, arguments, isinstance(leaf.expected, list))

@@ -6,9 +6,10 @@ from contextlib import suppress
 
 from ..cases.leaves import as_numbers, leaves
 from ..cases.pasting import as_call
-from ..cases.plan import Case
+from ..cases.plan import Case, PlannedItem
 from ..compare.runner import Runner
 from ..compare.runs import Run, Trial
+from ..compare.values import Comparison, Leaf
 from ..model.values import Raised
 from ..sandbox.connection import Stopped
 from ..sandbox.session import Session
@@ -16,6 +17,7 @@ from ..worker.requests import RUNAWAYS
 from .tutor import Tutor
 
 _SECONDS_A_TRY = 2
+_SHORT_CALL = 24
 
 
 class _RanAway(BaseException):
@@ -30,13 +32,34 @@ def ran_away(trial: Trial) -> bool:
 
 def smallest_failure(run: Run) -> Trial:
     """The smallest of the worst failures. A 1 × 1 matrix shows little, so it comes last."""
-    return min(run.failures, key=lambda t: (t.case.degenerate, -_gravity(t), *_size(t.case)))
+    return min(
+        run.failures,
+        key=lambda t: (t.case.degenerate, -_gravity(run.planned, t), *_size(t.case)),
+    )
+
+
+def costliest_leaf(planned: PlannedItem, comparison: Comparison) -> Leaf:
+    """The leaf to show: the first of those that cost the most marks."""
+    return max(comparison.leaves, key=lambda leaf: (_cost(planned, leaf), not leaf.is_right))
+
+
+def _cost(planned: PlannedItem, leaf: Leaf) -> float:
+    """Up to 1. Wrong values cost something even in a part without weight."""
+    if leaf.right_values:
+        return 0
+    if not planned.returns or not leaf.path:
+        return 1
+    weights = planned.weights or [1] * len(planned.returns)
+    by_part: dict[object, float] = {}
+    for place, (name, weight) in enumerate(zip(planned.returns, weights, strict=True)):
+        by_part |= {place: weight, name: weight}
+    return (1 + by_part.get(leaf.path[0], 0) / sum(weights)) / 2
 
 
 def shrink(
     shown: Trial, runner: Runner, session: Session, tutor: Tutor, fits: Callable[[Trial], bool]
-) -> Trial:
-    """A smaller input that fails in the same way, and that ``fits`` the diagnosis."""
+) -> tuple[Trial, list[Trial]]:
+    """A smaller input that fails in the same way and ``fits`` the diagnosis, and all it tried."""
     if (
         ran_away(shown)
         or shown.breach
@@ -44,32 +67,33 @@ def shrink(
         or runner.planned.is_random
         or len(runner.planned.cases) < 2
     ):
-        return shown
-    failures = [shown]
+        return shown, []
+    planned, failures, tried = runner.planned, [shown], []
 
     def fails(case: Case) -> bool:
         trial = runner.attempt(session, case, seconds=_SECONDS_A_TRY)[0]
+        tried.append(trial)
         if ran_away(trial):
             raise _RanAway
-        alike = not trial.passed and _manner(trial) == _manner(shown)
+        alike = not trial.passed and _manner(planned, trial) == _manner(planned, shown)
         failures.extend([trial] if alike else [])
         return alike
 
     with suppress(_RanAway):
         tutor.shrink(runner.planned, fails, degenerate=shown.case.degenerate)
     smallest = min(failures, key=lambda trial: _size(trial.case))
-    return smallest if smallest is shown or fits(smallest) else shown
+    return smallest if smallest is shown or fits(smallest) else shown, tried
 
 
-def _manner(trial: Trial) -> object:
+def _manner(planned: PlannedItem, trial: Trial) -> object:
     if trial.breach is None and trial.verdict is not None:
         return trial.verdict.reason.split()[:3]
     if isinstance(trial.outcome, Raised):
         return trial.outcome.type_name, trial.outcome.line
-    return _gravity(trial)
+    return _gravity(planned, trial)
 
 
-def _gravity(trial: Trial) -> float:
+def _gravity(planned: PlannedItem, trial: Trial) -> float:
     if trial.breach is not None:
         return 4
     if trial.is_undecided:
@@ -77,11 +101,18 @@ def _gravity(trial: Trial) -> float:
     if trial.verdict is not None:
         return 1 - trial.verdict.share
     if trial.comparison is not None:
-        return int(not trial.comparison.right_values())
+        return max((_cost(planned, leaf) for leaf in trial.comparison.leaves), default=0)
     return 2 + ran_away(trial)
 
 
-def _size(case: Case) -> tuple[int, int, str]:
+def _size(case: Case) -> tuple[bool, int, int, str]:
     arrays = (as_numbers(leaf) for _, leaf in leaves(case.expected))
     call = as_call("", *case.arguments)
-    return sum(math.prod(a.shape) for a in arrays if a is not None), len(call), call
+    # With [0, 0, 0], nobody can see which element went where.
+    is_clear = len(call) <= _SHORT_CALL and not any(map(_has_repeats, case.args))
+    is_muddled = not is_clear and any(isinstance(arg, list | str) for arg in case.args)
+    return is_muddled, sum(math.prod(a.shape) for a in arrays if a is not None), len(call), call
+
+
+def _has_repeats(value: object) -> bool:
+    return isinstance(value, list | str) and len(set(map(repr, value))) < len(value)
