@@ -10,6 +10,7 @@ from .. import api
 from ..errors import GraderError
 from ..limits import Limits
 from ..platforms.registry import targets
+from ..reports.try_files import save_try_files
 from . import terminal
 from .options import Assignment, Json, LimitSettings, Python, RequireSandbox, Results
 
@@ -37,7 +38,8 @@ def check(
         limits=Limits.parse(limit or ()),
         require_sandbox=require_sandbox,
     )
-    print(json.dumps(result.to_json(), indent=2) if as_json else terminal.report(result))
+    saved = save_try_files(result.items, Path())
+    print(json.dumps(result.to_json(), indent=2) if as_json else terminal.report(result, saved))
     raise Exit(result.exit_code)
 
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -21,10 +22,11 @@ def say(*lines: str) -> None:
     print(printable("\n".join(lines)))
 
 
-def report(result: Result) -> str:
+def report(result: Result, saved: Mapping[str, Path] | None = None) -> str:
     from ..reports.text import format_result
 
-    return format_result(result, colour=sys.stdout.isatty() and not os.environ.get("NO_COLOR"))
+    colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    return format_result(result, colour=colour, saved=saved)
 
 
 @contextmanager

@@ -6,11 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from ..compare.runs import Run, Trial
-from .traits import USUAL, Trait, measures_of, parts_of, traits_of
+from .traits import INTRICATE, USUAL, Trait, measures_of, parts_of, traits_of
 
 _CHANCE = 0.01
 _FAILING_SHARE = 2 / 3
 """Of the inputs that meet a condition. With fewer, it says too little about the fault."""
+_WIDEST = 3 / 4
+"""A condition that more of the inputs meet is worth saying only if it fits exactly."""
 
 
 def condition_of_failure(run: Run, further: Sequence[Trial] = ()) -> str | None:
@@ -33,9 +35,11 @@ def condition_of_failure(run: Run, further: Sequence[Trial] = ()) -> str | None:
     failing = sum(1 << n for n, trial in enumerate(trials) if not trial.passed)
     drawn = (1 << len(run.trials)) - 1
     traits: dict[Trait, int] = defaultdict(int)
-    for n, (parts, case) in enumerate(zip(inputs, cases, strict=True)):
-        for trait in traits_of(parts, case.expected):
+    for n, (parts, trial) in enumerate(zip(inputs, trials, strict=True)):
+        for trait in traits_of(parts):
             traits[trait] |= 1 << n
+        if isinstance(trial.outcome, bool) and isinstance(trial.case.expected, bool):
+            traits[INTRICATE, f"the right answer is {trial.case.expected}"] |= 1 << n
     bounds = dict(_bounds([measures_of(parts) for parts in inputs]))
 
     # Some bound always fits the failures loosely, so one counts only where it fits exactly.
@@ -51,7 +55,7 @@ def condition_of_failure(run: Run, further: Sequence[Trial] = ()) -> str | None:
 
     best = min(fitting, key=merit)
     failures, size = len(run.failures), (fitting[best] & drawn).bit_count()
-    if failures < _FAILING_SHARE * size:
+    if failures < size and (failures < _FAILING_SHARE * size or size > _WIDEST * len(run.trials)):
         return None
     # To name the one input that fails is no guess about others.
     if size == 1 == len(inputs[0]) and best[1].endswith(("is empty", "is 0")):

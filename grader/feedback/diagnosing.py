@@ -12,6 +12,7 @@ from ..compare.runs import Run, Trial, judge
 from ..model import wire
 from ..model.values import is_sparse
 from .patterns import diagnose, diagnose_plain
+from .plain import is_plain
 from .samples import Diagnosis, Sample, sample_of
 from .tutor import KnownMistake
 
@@ -39,8 +40,9 @@ def _in_inputs(planned: PlannedItem, trials: Sequence[Trial]) -> Diagnosis | Non
     if planned.judge is not None or len(passing) < 3:
         return None
     if all(case.degenerate for case in failing):
-        part = "element" if isinstance(failing[0].expected, list) else "row or entry"
-        sentence = f"It goes wrong only where the result shrinks to a single {part}."
+        sentence = "It goes wrong only where the result shrinks to a single row or entry."
+        if isinstance(failing[0].expected, list):
+            sentence = "It goes wrong only where the right answer has one element or none."
         return Diagnosis("smallest", sentence)
     given = max(len(case.args) for case in failing)
     if given < min(len(case.args) for case in passing):
@@ -183,7 +185,8 @@ def part_name(planned: PlannedItem, path: Path) -> str:
     if not path:
         return "the result"
     first, *rest = path
-    if planned.keys_are_data:
+    is_plain_whole = not planned.returns and all(is_plain(c.expected) for c in planned.cases)
+    if planned.keys_are_data or is_plain_whole:
         return "result" + "".join(f"[{key!r}]" for key in path)
     if isinstance(first, int):
         first = planned.returns[first] if first < len(planned.returns) else f"result[{first}]"

@@ -36,7 +36,11 @@ _RUNAWAYS = {
 
 
 def explain(
-    run: Run, shown: Trial, diagnosis: Diagnosis | None, paste: Callable[[Case], str], condition: str | None = None
+    run: Run,
+    shown: Trial,
+    diagnosis: Diagnosis | None,
+    paste: Callable[[Case], str],
+    condition: str | None = None,
 ) -> dict[str, Any]:
     """The fields of an Item that say why a run lost marks, with ``shown`` as its example.
 
@@ -245,7 +249,8 @@ def _extent(run: Run, condition: str | None) -> str | None:
     if not passed or len(run.trials) < len(run.cases) or run.planned.judge or run.planned.is_random:
         return None
     if all(trial.case.degenerate for trial in run.failures) and not run.planned.checker:
-        return "It fails only at the smallest size, so it keeps most of its marks."
+        when = f" (when {condition})" if condition else ""
+        return f"It fails only at the smallest size{when}, so it keeps most of its marks."
     count = f"It is right on {len(passed)} of the {len(run.cases)} inputs tried"
     return f"{count}, and fails only when {condition}." if condition else f"{count}."
 

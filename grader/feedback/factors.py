@@ -59,12 +59,16 @@ def wrong_factor(samples: Sequence[Sample], symbols: Mapping[str, str]) -> Diagn
     scaled = [s for s in telling if np.ptp(abs(s.expected)) > s.tolerance and s.wrong.any()]
     scaled = [sample for sample in scaled if np.count_nonzero(sample.expected) > 2]
     if all(ratios) and len(scaled) > max(2, len(telling) / 2):
-        sentence = f"All the {telling[0].nouns[1]} are off by one factor, which changes with the input."
+        sentence = (
+            f"All the {telling[0].nouns[1]} are off by one factor, which changes with the input."
+        )
         return Diagnosis("scale", f"{sentence} Check the factor in front.")
     return None
 
 
-def _power(every: str, factor: float, name: str, power: int, symbols: Mapping[str, str]) -> Diagnosis:
+def _power(
+    every: str, factor: float, name: str, power: int, symbols: Mapping[str, str]
+) -> Diagnosis:
     note = ""
     for symbol, meaning in symbols.items():
         if meaning.replace(" ", "") == f"1/{name}":

@@ -10,7 +10,7 @@ from ..compare.runs import Run, Trial
 from ..model.messages import Message
 from ..sandbox.session import Session
 from .conditions import condition_of_failure
-from .diagnosing import find_diagnosis
+from .diagnosing import find_diagnosis, is_placeholder
 from .explaining import explain
 from .smallest import ran_away, shrink, smallest_failure
 from .tries import try_fields
@@ -60,9 +60,12 @@ def examine(
 
         shown, tried = shrink(shown, runner, session, tutor, fits)
 
-    is_about_inputs = diagnosis is not None and diagnosis.label in ("smallest", "default")
-    is_said = keeps_state or is_about_inputs or shown.breach or run.returns_only_zeros
-    condition = None if is_said else condition_of_failure(run, tried)
+    # In these cases a condition on the inputs would point away from the cause.
+    is_default = diagnosis is not None and diagnosis.label == "default"
+    is_elsewhere = (
+        not run.cases_passed or keeps_state or is_default or shown.breach or is_placeholder(run)
+    )
+    condition = None if is_elsewhere else condition_of_failure(run, tried)
     fields = explain(run, shown, diagnosis, paste, condition)
     if session is not None and keeps_state:
         fields |= _after_other_calls(run, shown, runner, session, paste)

@@ -1,7 +1,6 @@
 """Numbers, text and short collections, shown as Python prints them and with no talk of shapes."""
 
 from collections.abc import Iterable
-from os.path import commonprefix
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,8 @@ from ..model.values import Opaque
 _SHORT = 120
 _LONGEST = 200
 _CONTEXT = 40
+_HUGE = 10**4000
+"""Python refuses to print a whole number that is much longer."""
 _KINDS = {bool: "True or False", str: "a string", dict: "a dict"}
 
 
@@ -29,7 +30,10 @@ def is_plain(value: Any) -> bool:
 
 def printed(value: Any) -> str:
     """As at Python's prompt, but clipped, and with a set in order."""
-    text = _printed(value, _LONGEST)
+    return _clipped(_printed(value, _LONGEST))
+
+
+def _clipped(text: str) -> str:
     return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
 
 
@@ -59,7 +63,7 @@ def _printed(value: Any, room: int) -> str:
     if isinstance(value, set | frozenset):
         in_order = sorted(value, key=lambda e: (0, e) if type(e) in (int, float) else (1, repr(e)))
         return f"{{{joined(in_order)}}}" if value else "set()"
-    if isinstance(value, int) and value.bit_length() > 10_000:
+    if isinstance(value, int) and abs(value) >= _HUGE:
         return "<a number with thousands of digits>"
     if value is None or isinstance(value, int | float | complex | str | bytes):
         return repr(value)
@@ -68,16 +72,17 @@ def _printed(value: Any, room: int) -> str:
 
 def side_by_side(got: Any, expected: Any) -> tuple[str, str]:
     """Long texts and numbers are shown from just before they differ."""
-    if type(got) is type(expected) is int and max(got.bit_length(), expected.bit_length()) < 10_000:
-        texts, show = (str(got), str(expected)), lambda digits: digits[:_LONGEST]
-    elif isinstance(got, str) and isinstance(expected, str):
-        texts, show = (got, expected), printed
-    else:
-        return printed(got), printed(expected)
-    start = len(commonprefix(texts)) - _CONTEXT
-    if start <= 0 or max(map(len, map(repr, texts))) <= _LONGEST:
-        return printed(got), printed(expected)
-    return f"…{show(texts[0][start:])}", f"…{show(texts[1][start:])}"
+    one, other = printed(got), printed(expected)
+    are_texts = isinstance(got, str) and isinstance(expected, str)
+    are_whole = type(got) is type(expected) is int and (abs(got) | abs(expected)) < _HUGE
+    if not (are_texts or are_whole) or max(len(one), len(other)) <= _LONGEST:
+        return one, other
+    texts = str(got), str(expected)
+    differing = (n for n, (a, b) in enumerate(zip(*texts, strict=False)) if a != b)
+    if (start := next(differing, min(map(len, texts))) - _CONTEXT) <= 0:
+        return one, other
+    one, other = (printed(t[start:]) if are_texts else _clipped(t[start:]) for t in texts)
+    return f"…{one}", f"…{other}"
 
 
 def plain_reason(run: Run, leaf: Leaf, name: str) -> str:
@@ -92,7 +97,7 @@ def plain_reason(run: Run, leaf: Leaf, name: str) -> str:
         return f"The result is {printed(outcomes[0])} for every input{no_marks}."
     if no_marks:
         return f"No result holds anything but zeros or False{no_marks}."
-    return "The result is wrong."
+    return f"Wrong value in {name}." if leaf.path else "The result is wrong."
 
 
 def first_difference(leaf: Leaf, name: str) -> str | None:

@@ -63,4 +63,6 @@ def sample_of(leaf: Leaf, arguments: Mapping[str, Any]) -> Sample | None:
     got, expected = arrays
     if got.squeeze().shape == expected.squeeze().shape:
         got = got.reshape(expected.shape)
-    return Sample(got, entries(expected), leaf.tolerance, arguments, isinstance(leaf.expected, list))
+    return Sample(
+        got, entries(expected), leaf.tolerance, arguments, isinstance(leaf.expected, list)
+    )

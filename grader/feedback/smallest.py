@@ -105,13 +105,14 @@ def _gravity(planned: PlannedItem, trial: Trial) -> float:
     return 2 + ran_away(trial)
 
 
-def _size(case: Case) -> tuple[bool, int, int, str]:
+def _size(case: Case) -> tuple[bool, int, int, int, str]:
     arrays = (as_numbers(leaf) for _, leaf in leaves(case.expected))
     call = as_call("", *case.arguments)
     # With [0, 0, 0], nobody can see which element went where.
     is_clear = len(call) <= _SHORT_CALL and not any(map(_has_repeats, case.args))
     is_muddled = not is_clear and any(isinstance(arg, list | str) for arg in case.args)
-    return is_muddled, sum(math.prod(a.shape) for a in arrays if a is not None), len(call), call
+    entries = sum(math.prod(a.shape) for a in arrays if a is not None)
+    return is_muddled, entries, len(call), sum(abs(n) for n in case.args if type(n) is int), call
 
 
 def _has_repeats(value: object) -> bool:

@@ -29,7 +29,7 @@ _CHARACTERS = {
 
 def parts_of(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments by name, with a record's fields as arguments of their own."""
-    parts = {}
+    parts: dict[str, Any] = {}
     for name, value in arguments.items():
         is_record = isinstance(value, dict) and all(str(key).isidentifier() for key in value)
         fields = dict.items(value) if is_record else ()
@@ -40,15 +40,13 @@ def parts_of(arguments: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def traits_of(parts: Mapping[str, Any], expected: Any) -> set[Trait]:
+def traits_of(parts: Mapping[str, Any]) -> set[Trait]:
     """All that hold for one case."""
     found = [trait for name, value in parts.items() for trait in _of(name, value)]
     for (one, a), (other, b) in combinations(parts.items(), 2):
         found += _compared(one, a, other, b)
     for (one, a), (other, b) in permutations(parts.items(), 2):
         found += _within(one, a, other, b)
-    if isinstance(expected, bool):
-        found.append((INTRICATE, f"the right answer is {expected}"))
     return set(found)
 
 

@@ -15,6 +15,7 @@ _JUNK = re.compile(
                 | ipynb_checkpoints | virtual_documents | hypothesis | trash | \w+_cache )
         )(?:/|$)
       | (?: (?:test_)?selfcheck\.py | \.ds_store | thumbs\.db | desktop\.ini | \.git\w+
+          | femgrade_try_\w*_[0-9a-f]{6}(?:\ ?\(\d+\))?\.py
           | (?: \._ | \.\# | ~\$ )[^/]* | [^/]*(?: ~ | \.pyc | \.swp | :zone\.identifier )
         )$
     )""",

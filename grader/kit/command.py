@@ -13,6 +13,7 @@ from ..engine.marking import wanted_by
 from ..errors import GraderError
 from ..limits import Limits
 from ..reports.text import printable
+from ..reports.try_files import save_try_files
 from ..sandbox.sandbox import Sandbox, cores
 from . import github
 from .public import check_public
@@ -63,6 +64,8 @@ def _check(home: Path, options: argparse.Namespace) -> int:
     submission = read_work(home, named, wanted_by(plan), limits)
     with Sandbox(limits, confine=False, spares=min(3, cores() - 1)) as sandbox:
         checked = check_public(plan, tutor, sandbox, submission, questions)
+    # A file on GitHub's machine would reach nobody.
+    saved = {} if options.github else save_try_files(checked.result.items, _beside(named, home))
     if options.json:
         _say(json.dumps(checked.result.to_json(), indent=2), sys.stdout)
         return checked.exit_code
@@ -73,7 +76,7 @@ def _check(home: Path, options: argparse.Namespace) -> int:
         # The old Windows console prints colour codes as they are.
         is_modern = sys.platform != "win32" or "WT_SESSION" in os.environ
         colour = is_modern and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
-        _say(checked.report(colour=colour), sys.stdout)
+        _say(checked.report(colour=colour, saved=saved), sys.stdout)
     if not options.github:
         return checked.exit_code if submission.readable else 2
     commands, code = github.publish(checked, plan, submission)
@@ -97,6 +100,11 @@ def _chosen(words: Sequence[str], plan: Plan, home: Path) -> tuple[set[str], Pat
     if len(paths) > 1:
         raise GraderError("Name one file: those that it imports are found by themselves.")
     return questions, paths[0] if paths else None
+
+
+def _beside(named: Path | None, home: Path) -> Path:
+    """The folder in which the student runs their code."""
+    return home if named is None else named if named.is_dir() else named.parent
 
 
 def _plain(label: str) -> str:

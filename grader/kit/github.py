@@ -11,6 +11,7 @@ from ..intake.submission import Submission
 from ..marks.untouched import is_unattempted
 from ..model.result import Item
 from ..reports.text import marks_label, printable, visible
+from ..reports.try_files import listing
 from ..sandbox.replies import Place
 from .public import Checked
 
@@ -18,7 +19,8 @@ _MOST_ANNOTATIONS = 10
 """Of each kind. GitHub drops the rest."""
 _LONGEST_FEEDBACK = 3000
 _MOST_FEEDBACK = 40
-"""These two keep the summary under GitHub's 1 MiB."""
+_ALL_TRY_FILES = 40_000
+"""These three keep the summary under GitHub's 1 MiB."""
 _STATUS = {"missing": "not begun", "unmarked": "not checked here"}
 
 
@@ -63,7 +65,8 @@ def _annotation(level: str, item: Item) -> str:
         for name, value in properties.items()
         if value
     )
-    return f"::{level} {listed}::{_escaped(where + item.feedback[:_LONGEST_FEEDBACK])}"
+    file = "\nThe run's summary shows that file." if item.try_file else ""
+    return f"::{level} {listed}::{_escaped(where + item.feedback[:_LONGEST_FEEDBACK] + file)}"
 
 
 def _escaped(text: str) -> str:
@@ -80,8 +83,12 @@ def _summary(checked: Checked, faults: list[Item]) -> Iterator[str]:
         status = _STATUS.get("missing" if is_idle else item.status, item.status)
         cells = (item.question, item.name, marks_label(item), status)
         yield f"| {' | '.join(map(_inline, cells))} |"
+    room = _ALL_TRY_FILES
     for item in faults[:_MOST_FEEDBACK]:
         yield f"\n### {_inline(f'{item.question} {item.name}')}\n\n{_block(item.feedback)}"
+        if file := visible(listing(item, room)):
+            room -= len(file)
+            yield f"\n<pre>{html.escape(file)}</pre>"
     if remarks := [*result.notes, *result.review_reasons]:
         text = "\n".join(remarks)
         yield f"\n### Notes\n\n{_block(text)}"

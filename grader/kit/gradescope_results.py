@@ -4,9 +4,11 @@ from typing import Any
 
 from ..model.result import Item, Result
 from ..reports.text import visible
+from ..reports.try_files import listing
 from .public import Checked
 
 _LONGEST_OUTPUT = 10_000
+_LONGEST_TRY_FILE = 80_000
 # By default the top-level output is rendered as HTML.
 _PLAIN = dict.fromkeys(("output_format", "test_output_format", "test_name_format"), "text")
 _UNFINISHED = (
@@ -42,7 +44,7 @@ def _overview(public: Checked) -> str:
 
 def _public_tests(public: Checked) -> list[dict[str, Any]]:
     return [
-        _test(f"Public: {_title(item)}", item.feedback, item.status == "passed", "visible")
+        _item_test(f"Public: {_title(item)}", item, "visible")
         for item in public.result.items
         if item.is_automatic and item.name not in public.left
     ]
@@ -50,7 +52,7 @@ def _public_tests(public: Checked) -> list[dict[str, Any]]:
 
 def _marked_test(item: Item) -> dict[str, Any]:
     name = _title(item) + (" (NOT MARKED: awaits a person)" if item.score is None else "")
-    test = _test(name, item.feedback, item.status == "passed", "after_published")
+    test = _item_test(name, item, "after_published")
     return test | {"score": item.score or 0, "max_score": item.max_score}
 
 
@@ -70,6 +72,13 @@ def _for_staff(result: Result) -> list[dict[str, Any]]:
 def _title(item: Item) -> str:
     is_named_after_it = item.name.startswith(f"{item.question} ")
     return item.name if is_named_after_it else f"{item.question} {item.name}"
+
+
+def _item_test(name: str, item: Item, visibility: str) -> dict[str, Any]:
+    test = _test(name, item.feedback, item.status == "passed", visibility)
+    if file := listing(item, _LONGEST_TRY_FILE):
+        test["output"] += f"\n\n{visible(file)}"
+    return test
 
 
 def _test(name: str, output: str, passed: bool, visibility: str) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """Marks work on the public cases, and leaves aside what only the real marking can tell."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from ..cases.plan import Plan
 from ..engine.marking import Engine
@@ -51,8 +52,8 @@ class Checked:
             line += f"   ({rest} more that only the real marking can tell)"
         return f"{line}\n{_LIMITS}"
 
-    def report(self, *, colour: bool = False) -> str:
-        text = format_result(replace(self.result, protection=""), colour=colour)
+    def report(self, *, colour: bool = False, saved: Mapping[str, Path] | None = None) -> str:
+        text = format_result(replace(self.result, protection=""), colour=colour, saved=saved)
         without_total = text.rpartition("\n")[0]
         return f"{without_total}\n{self.summary}"
 

@@ -47,6 +47,8 @@ class Item:
 
     call: str | None = None
     """The smallest failing input, as Python that the student can paste."""
+    try_file: dict[str, str] | None = None
+    """The ``name`` and ``text`` of a Python file that ``call`` loads to stay short."""
     got: str | None = None
     expected: str | None = None
     hint: str | None = None
@@ -98,6 +100,10 @@ class Item:
         lines = [self.reason] if self.reason else []
         for label, text in (
             ("Try:  ", self.call),
+            (
+                "",
+                self.try_file and f"This needs the file {self.try_file['name']} beside your code.",
+            ),
             ("got       ", self.got),
             ("expected  ", self.expected),
             ("", self.hint),

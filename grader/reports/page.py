@@ -34,6 +34,9 @@ def _environment() -> Environment:
     )
     environment.globals.clear()
     environment.filters.update(plain=plain, marks=marks_label, follow_through=follow_through)
+    environment.filters["base64"] = lambda text: base64.b64encode(
+        text.encode(errors="replace")
+    ).decode()
     return environment
 
 

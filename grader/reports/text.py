@@ -1,10 +1,12 @@
 """The terminal report. The student kit carries this file, so it needs the standard library only."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from ..model.result import Item, Result, plain
+from .try_files import listing
 
 # Controls except tab and newline, bidi controls, Unicode's own line ends, and lone surrogates.
 _HIDDEN = re.compile(
@@ -72,8 +74,13 @@ def follow_through(item: Item) -> str:
     return f"Follow-through: the mistake in {', '.join(item.follows)} is not counted again here."
 
 
-def format_result(result: Result, *, colour: bool = False) -> str:
-    """The report as a terminal shows it, with no newline at its end."""
+def format_result(
+    result: Result, *, colour: bool = False, saved: Mapping[str, Path] | None = None
+) -> str:
+    """The report as a terminal shows it, with no newline at its end.
+
+    It prints each file that a "Try" loads, unless ``saved`` says where that file is.
+    """
 
     def paint(text: str, style: str) -> str:
         return f"\x1b[{style}m{printable(text)}\x1b[0m" if colour else printable(text)
@@ -96,6 +103,10 @@ def format_result(result: Result, *, colour: bool = False) -> str:
         )
         details = [printable(line) for line in _details(item, more)]
         lines += [*details, ""] if details else []
+        if item.try_file:
+            path = (saved or {}).get(item.try_file["name"])
+            where = f"{_INDENT}The file for this Try is saved as {path}" if path else listing(item)
+            lines[-1:] = [printable(where), ""]
 
     for heading, entries in (
         ("Notes", result.notes),

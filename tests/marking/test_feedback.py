@@ -66,7 +66,7 @@ def changed(function, expression, text=kinds.RIGHT):
         ("A + np.sin(A)", None, "The worst"),
         ("A.T if N < 6 else A + 1", None, "The worst"),
         ("2 * A if N == 5 else A", None, "right on"),
-        ("_right(N, abs(c))", None, "right on"),
+        ("_right(N, abs(c))", None, "fails only when c < 0."),
     ],
 )
 def test_a_diagnosis_is_given_only_when_it_explains_every_case(expression, label, words):

@@ -96,9 +96,11 @@ def test_work_in_place_is_marked_and_follows_through(disc):
     assert (scores(result)[3:], result.item("spread").follows) == ([1, 4], ["scale"])
 
 
-def test_the_try_of_a_scenario_can_be_pasted(disc):
+def test_the_try_of_a_scenario_can_be_pasted(disc, tmp_path, monkeypatch):
     work = DISC.replace("+= by", "= by")
     item, names = disc(work).item("grown"), {"np": np}
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / item.try_file["name"]).write_text(item.try_file["text"], "utf-8")
     *setup, call = item.call.split("\n")
     exec("\n".join([work, *setup]), names)
     assert eval(call, names) == pytest.approx(float(item.got), rel=1e-4)
