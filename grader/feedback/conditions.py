@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from ..compare.runs import Run, Trial
-from .traits import INTRICATE, USUAL, Trait, measures_of, parts_of, traits_of
+from .traits import INTRICATE, USUAL, Trait, measures_of, parts_of, traits_of, with_options
 
 _CHANCE = 0.01
 _FAILING_SHARE = 2 / 3
@@ -26,11 +26,10 @@ def condition_of_failure(run: Run, further: Sequence[Trial] = ()) -> str | None:
         return None
     if any(trial.is_undecided for trial in trials):
         return None
-    cases = [trial.case for trial in trials]
-    inputs = [
-        parts_of(dict(zip(planned.parameters, case.args, strict=False)) | case.kwargs)
-        for case in cases
-    ]
+    arguments = (
+        dict(zip(planned.parameters, t.case.args, strict=False)) | t.case.kwargs for t in trials
+    )
+    inputs = with_options([parts_of(named) for named in arguments])
     # A set of trials is an int, with one bit for each.
     failing = sum(1 << n for n, trial in enumerate(trials) if not trial.passed)
     drawn = (1 << len(run.trials)) - 1

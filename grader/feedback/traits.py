@@ -2,6 +2,7 @@
 
 import math
 import string
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import combinations, permutations
 from typing import Any
@@ -17,6 +18,7 @@ Trait = tuple[int, str]
 
 SIMPLE, USUAL, INTRICATE = range(3)
 _MOST_PARTS = 8
+_MOST_OPTIONS = 5
 _LONGEST_QUOTED = 40
 _CHARACTERS = {
     "lower-case letter": str.islower,
@@ -38,6 +40,18 @@ def parts_of(arguments: Mapping[str, Any]) -> dict[str, Any]:
         name: value.item() if isinstance(value, np.generic) else value
         for name, value in list(parts.items())[:_MOST_PARTS]
     }
+
+
+def with_options(inputs: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A text that is one of a few options has no traits but which one it is."""
+    seen: dict[str, set[str | None]] = defaultdict(set)
+    for name, value in (part for parts in inputs for part in parts.items()):
+        seen[name].add(value if isinstance(value, str) else None)
+    options = {n for n, texts in seen.items() if None not in texts and len(texts) <= _MOST_OPTIONS}
+    return [
+        {name: Formula(repr(value)) if name in options else value for name, value in parts.items()}
+        for parts in inputs
+    ]
 
 
 def traits_of(parts: Mapping[str, Any]) -> set[Trait]:
@@ -80,7 +94,7 @@ def _of(name: str, value: Any) -> Iterator[Trait]:
     yield _either(USUAL, isinstance(value, str), f"{name} is a string", f"{name} is not a string")
     if not _has_length(value):
         return
-    yield _either(SIMPLE, not len(value), f"{name} is empty", f"{name} is not empty")
+    yield SIMPLE, f"{name} is {'not ' if len(value) else ''}empty"
     yield USUAL, f"len({name}) is {'odd' if len(value) % 2 else 'even'}"
     if len(value) == 1:
         yield USUAL, f"len({name}) is 1"
@@ -95,6 +109,8 @@ def _of(name: str, value: Any) -> Iterator[Trait]:
     if (elements := _elements(value)) is not None:
         what = "character" if isinstance(value, str) else "value"
         repeats = len(set(elements)) < len(elements)
+        if len(elements) == 2 and not isinstance(value, set | dict):
+            yield USUAL, f"{name}[0] {'equals' if repeats else 'differs from'} {name}[1]"
         yield _either(USUAL, repeats, f"{name} repeats a {what}", f"{name} repeats no {what}")
 
 

@@ -86,6 +86,11 @@ def test_a_later_trial_or_an_untried_case_withdraws_a_condition():
     assert condition_of_failure(replace(run, trials=run.trials[:-1])) is None
 
 
+def test_an_option_is_named_and_not_described():
+    run = run_failing(["odd", "even"] * 10, lambda kind: kind == "odd")
+    assert condition_of_failure(run) == "n is 'odd'"
+
+
 def test_the_part_that_cost_most_is_shown(marked):
     item = marked("run(x, n)", "x / 2 ** (n + (n > 5)), n - 1")
     assert item.reason == "Wrong values in x (shown), and in count."
