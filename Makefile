@@ -1,9 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test lint
+.PHONY: example desk test lint
 example: .venv/installed
 	$(BIN)/femgrade grade detools examples/detools/cohort --out out/example
+
+desk: .venv/installed
+	$(BIN)/femgrade grade p1_assembly examples/p1_assembly/cohort --out out/desk
+	$(BIN)/femgrade review out/desk
 
 test: .venv/installed-dev .venv-course
 	$(BIN)/pytest -n auto --dist loadfile

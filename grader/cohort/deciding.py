@@ -96,13 +96,17 @@ class Decider:
                 stands = any(r.mark is not None or r.settled for r in before.on(student, item))
                 confirms = any(cells.get(c, "") != "" for c in ("mark", "rubric_lines", "settled"))
                 version = {} if stands and not confirms else {"version": str(subject.version)}
+                if "mark" in cells and len(before.on(student, item)) > 1:
+                    # Lines in another row would contradict the mark, so they come into its row.
+                    lines = now.cells(student, item)["rubric_lines"]
+                    cells = {"rubric_lines": "" if "\n" in lines else lines, **cells}
                 changes.append((student, item, cells | version))
             return self._record(publisher, changes, by)
 
     def change_line(self, item: str, line: Line, *, seen: str | None, by: str) -> None:
         """Change a line of a rubric for everybody, or add one that has no letter yet.
 
-        ``seen`` is the line's text as the person saw it. ``publish`` writes the reports again.
+        ``seen`` is the line's ``stamp`` as the person saw it. ``publish`` writes the reports again.
         """
         with self.folder.deciding():
             publisher = self.publisher()
@@ -112,9 +116,9 @@ class Decider:
                 line = replace(line, letter=free_letter(rubric))
             elif (old := next((o for o in rubric if o.letter == line.letter), None)) is None:
                 raise GraderError(f"The rubric of {item} has no line {line.letter!r}.")
-            elif seen != (current := "" if old.removed else str(old)):
-                fate = f"now reads: {old}" if current else "has been removed"
-                raise Conflict(f"Somebody has changed this rubric line. It {fate}.", current)
+            elif seen != old.stamp:
+                fate = "has been removed" if old.removed else f"now reads: {old}"
+                raise Conflict(f"Somebody has changed this rubric line. It {fate}.", old.stamp)
             else:
                 line = replace(line, origin=old.origin)
             if line not in rubric:

@@ -12,6 +12,7 @@ from typing import Any
 
 from ..errors import GraderError
 from ..model.result import plain, total
+from .versions import tag
 
 SchemeLines = Sequence[tuple[str, float]]
 """The words and marks of each line, as the scheme gives them."""
@@ -30,6 +31,11 @@ class Line:
     @property
     def signed(self) -> str:
         return f"{'+' * (self.marks > 0)}{plain(self.marks)}"
+
+    @property
+    def stamp(self) -> str:
+        """Tells whether it is still as a person saw it."""
+        return tag(f"{self} {self.removed}", 8)
 
     def __str__(self) -> str:
         return f"{self.words} ({self.signed})"

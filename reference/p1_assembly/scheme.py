@@ -33,7 +33,21 @@ tiny_and_obtuse = {"vertices": np.array([[0.0, 0.0], [4e-5, 1e-5], [-2e-5, 2e-5]
 
 scheme = Assignment(
     "The assembly algorithm for P1 finite elements",
-    Question("Q1", "The continuous problem", Written("variational formulation", marks=2)),
+    Question(
+        "Q1",
+        "The continuous problem",
+        Written(
+            "variational formulation",
+            marks=2,
+            rubric={
+                "Complete and right": 2,
+                "The equation is right": 1,
+                "u and v are in H¹": 0.5,
+                "Says why the boundary term vanishes": 0.5,
+                "No answer was found": 0,
+            },
+        ),
+    ),
     Question("Q2", "The discrete problem", Written("discrete formulation", marks=1)),
     Question("Q3", "The linear system", Written("linear system", marks=2)),
     Question("Q4", "The mesh in the code", Written("connectivity and coordinates", marks=1)),

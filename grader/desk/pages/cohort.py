@@ -19,7 +19,9 @@ def overview() -> str:
     state = this_visit().state
     items = state.outline.items if state.outline else []
     by_hand = [i for i in items if not i.is_automatic]
-    waiting = (i for i in [*by_hand, *items] if state.counts["unmarked", i.name])
+    # A review often marks the other items, as the choice of a file does.
+    in_turn = by_hand if state.counts["review"] else [*by_hand, *items]
+    waiting = (item for item in in_turn if state.counts["unmarked", item.name])
     return render_template(
         "overview.html",
         by_hand=by_hand,

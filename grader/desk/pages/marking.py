@@ -5,6 +5,7 @@ from werkzeug import Response
 
 from ...decisions.line_comments import LineComment, one_line
 from ...decisions.versions import tag
+from ...model.result import Item, Result
 from ..blocks import Block, coloured
 from ..candidates import candidates_in
 from ..definitions import definition_of
@@ -53,6 +54,7 @@ def page() -> str:
         coloured=coloured,
         comments_on=comments_on,
         start=defined[1:3] if defined and defined.file == tab.title else None,
+        own_figures=_own_figures(item, paper.final) if item else [],
         rubric=[line for line in paper.sheet.rubrics.get(name, ()) if not line.removed],
         editing="edit" in request.args,
         candidates=candidates_in(paper.reviews.get(name, ()), name),
@@ -60,6 +62,12 @@ def page() -> str:
         neighbours=[order[(position + step) % len(order)] for step in (-1, 1)],
         also_here=visit.desk.taken(visit.person, name).get(student),
     )
+
+
+def _own_figures(item: Item, result: Result) -> list[str]:
+    """A written answer is likely to discuss the figures of its question."""
+    fellows = [other.name for other in result.items if other.question == item.question]
+    return [item.name] if item.figures else fellows
 
 
 @pages.get("/next")

@@ -26,7 +26,7 @@ async function later(step) {
 
 function complain(words) {
   const notice = Object.assign(document.createElement("p"), { className: "problem" });
-  notice.textContent = words;
+  notice.textContent = `${words} Press Esc to go on.`;
   $("#notice").replaceChildren(notice);
 }
 
@@ -44,6 +44,8 @@ async function load(address, { body, sent, discards, remember = true } = {}) {
   if (!response.ok) {
     if ($("#notice", page)) $("#notice").replaceWith($("#notice", page));
     else complain(text);
+    const fields = [...(document.getElementById(sent)?.querySelectorAll(TYPED_IN) ?? [])];
+    if (response.status === 400) (fields.find((field) => !field.value) ?? fields[0])?.focus();
     return false;
   }
   if (remember && response.url !== location.href) history.pushState(null, "", response.url);
@@ -123,13 +125,20 @@ function turnPage(by) {
 function press(key) {
   const field = document.activeElement;
   if (field.matches(TYPED_IN)) return typeInto(field, key);
+  // The next "n" must not sweep away the news that a mark was not saved.
+  if ($(".problem") && key !== "Escape") return false;
+  if ($(".problem") && !$(".problem a")) return $("#notice").replaceChildren();
   if ((key === "[" || key === "]") && $(".pdf")) return turnPage(key === "]" ? 1 : -1);
   const target = $(`[data-key="${CSS.escape(key)}"]`);
   if (target?.matches("a")) return follow(target);
   if (target?.matches("button")) return send(target.form, target);
-  target?.focus();
-  if (target?.matches("input")) target.select();
-  else target?.setSelectionRange(target.value.length, target.value.length);
+  enter(target);
+}
+
+function enter(field) {
+  field?.focus();
+  if (field?.matches("input")) field.select();
+  if (field?.matches("textarea")) field.setSelectionRange(field.value.length, field.value.length);
 }
 
 // For what was typed while a page was still on its way.
@@ -138,8 +147,7 @@ function typeInto(field, key) {
   if (key === "Enter") return send(field.form);
   const fields = [...field.form.querySelectorAll(TYPED_IN)];
   const [start, end] = [field.selectionStart, field.selectionEnd];
-  if (key === "Tab") fields[fields.indexOf(field) + 1]?.select?.();
-  if (key === "Tab") fields[fields.indexOf(field) + 1]?.focus();
+  if (key === "Tab") enter(fields[fields.indexOf(field) + 1]);
   if (key === "Backspace") field.setRangeText?.("", start < end ? start : Math.max(0, start - 1), end);
   if (key.length === 1) field.setRangeText?.(key, start, end, "end");
 }
@@ -153,7 +161,7 @@ document.addEventListener("keydown", (event) => {
     const ends = key === "Escape" || (key === "Enter" && !event.shiftKey);
     if (!ends || target.matches("select")) return;
   } else {
-    const isShortcut = /^([a-z0-9[\]]|ArrowLeft|ArrowRight)$/.test(key);
+    const isShortcut = /^([a-z0-9[\]]|ArrowLeft|ArrowRight|Escape)$/.test(key);
     if (!isShortcut && !(busy && (editing || key.length === 1))) return;
     if (event.repeat) return event.preventDefault();
   }
@@ -162,8 +170,10 @@ document.addEventListener("keydown", (event) => {
   if (target.matches(TYPED_IN) && key === "Enter") {
     rest();
     later(() => send(target.form));
-  } else if (target.matches(TYPED_IN)) rest();
-  else later(() => press(key));
+  } else if (target.matches(TYPED_IN)) {
+    rest();
+    if ($(".problem")) later(() => press(key));
+  } else later(() => press(key));
 });
 
 // The mouse
@@ -188,8 +198,24 @@ document.addEventListener("submit", (event) => {
   later(() => send(event.target, event.submitter));
 });
 
-// A click in a frame takes the keys with it. They come back when the pointer leaves.
-document.addEventListener("pointerover", () => document.activeElement.matches("iframe") && rest());
+// A frame keeps the keys only while the pointer is on it. A PDF that fails to open takes them too.
+let [pointedAt, lastFocused] = [null, null];
+
+function takeKeysBack() {
+  const holder = document.activeElement;
+  if (holder.matches("iframe") && holder !== pointedAt) {
+    lastFocused?.isConnected ? lastFocused.focus({ preventScroll: true }) : rest();
+  }
+}
+
+document.addEventListener("focusin", (event) => {
+  if (!event.target.matches("iframe")) lastFocused = event.target;
+});
+document.addEventListener("pointerover", (event) => {
+  pointedAt = event.target;
+  takeKeysBack();
+});
+addEventListener("blur", () => setTimeout(takeKeysBack));
 
 addEventListener("popstate", () =>
   later(async () => {
