@@ -60,7 +60,6 @@ function show(page, kept) {
   const [oldSheet, work, focused] = [$(".sheet"), $("#work", page)?.outerHTML, document.activeElement];
   const sameTab = oldSheet && oldSheet.dataset.scrolls === $(".sheet", page)?.dataset.scrolls;
   const scrolled = [".page", ".fields-of-mark", ".sheet"].map((part) => [part, $(part)?.scrollTop]);
-  if (!sameTab) pdfPage = 1;
   if ($(".pdf", page)) $(".pdf", page).setAttribute("src", atPage($(".pdf", page)));
   // A draft keeps its own stamp, so that a change made meanwhile still shows as a conflict.
   if (same) for (const form of kept) page.getElementById(form.id)?.replaceWith(form);
@@ -110,12 +109,14 @@ async function send(form, button) {
 
 // A PDF opens at the page on which the last student's answer was.
 
-let pdfPage = 1;
-const atPage = (frame) => `${frame.getAttribute("src").split("&page=")[0]}&page=${pdfPage}`;
+const pdfPages = new Map();
+const tabOf = (frame) => frame.parentElement.dataset.scrolls;
+const pageOf = (frame) => pdfPages.get(tabOf(frame)) ?? 1;
+const atPage = (frame) => `${frame.getAttribute("src").split("&page=")[0]}&page=${pageOf(frame)}`;
 
 function turnPage(by) {
   const [frame, turned] = [$(".pdf"), $(".pdf").cloneNode()];
-  pdfPage = Math.max(1, pdfPage + by);
+  pdfPages.set(tabOf(frame), Math.max(1, pageOf(frame) + by));
   turned.src = atPage(frame);
   frame.replaceWith(turned);
 }
