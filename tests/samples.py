@@ -10,7 +10,6 @@ from grader import Limits
 from grader.engine.marking import Engine
 from grader.engine.planning import make_plan
 from grader.engine.reference_tutor import ReferenceTutor
-from grader.engine.solution import reference_submission
 from grader.execution.jobs import Job, do_job
 from grader.intake.files import read_files
 from grader.sandbox.sandbox import Sandbox
@@ -57,8 +56,7 @@ def wrong_samples(assignment):
 def files_of(assignment, base, edits=()):
     """A sample's files, with each edit made in the one place where its text occurs."""
     if base == "reference":
-        solution = reference_submission(folder(assignment))
-        files = {s.path: s.cells[0].text.encode() for s in (*solution.main, *solution.helpers)}
+        files = {m.source.path: m.file.read_bytes() for m in folder(assignment).reference}
     else:
         files = read_files(SAMPLES / assignment / base, Limits())
     for old, new in edits:

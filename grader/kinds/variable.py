@@ -86,7 +86,8 @@ class VariableKind(FunctionKind):
         if len(run.trials) < 3 or len(results) > 1 or not all(t.returned for t in run.trials):
             return None
         inputs = " and ".join(run.planned.parameters)
-        return f"It stays the same when {inputs} changes. Compute it from {inputs}."
+        verb = "changes" if len(run.planned.parameters) == 1 else "change"
+        return f"It stays the same when {inputs} {verb}. Compute it from {inputs}."
 
     def paste(
         self, planned: PlannedItem, case: Case, names: Mapping[str, str], uses: Collection[str]

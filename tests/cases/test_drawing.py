@@ -67,7 +67,8 @@ def test_a_drawn_function_takes_scalars_and_arrays(f):
 @pytest.mark.parametrize("assignment", samples.ASSIGNMENTS)
 def test_every_input_prints_as_python_that_gives_it_back(assignment):
     plan = samples.engine(assignment).plan
-    echoes = {name: lambda *args, name=name: (name, args) for name in plan.functions}
+    names = {check.function for check in plan.items if check.function}
+    echoes = {name: lambda *args, name=name, **kwargs: (name, args) for name in names}
 
     def packed(value):
         packer = wire.Packer(callbacks=[])

@@ -10,9 +10,17 @@ import grader
 RIGHT = ROOT / "reference/detools/DEtools.py"
 
 
-def test_list_names_the_five_assignments():
+def test_list_names_the_bundled_assignments():
     names = [line.split()[0] for line in femgrade("list").stdout.splitlines()]
-    assert names == ["bezier_fem", "detools", "helmholtz", "p1_assembly", "rope_bvp"]
+    assert names == [
+        "bezier_fem",
+        "detools",
+        "factorisations",
+        "helmholtz",
+        "monte_carlo",
+        "p1_assembly",
+        "rope_bvp",
+    ]
 
 
 def test_the_json_has_the_documented_fields():

@@ -1,5 +1,6 @@
 """Each bundled assignment's kit, against the real marking."""
 
+import builtins
 import json
 import pickle
 import shutil
@@ -17,7 +18,7 @@ from grader.intake.find import read_submission
 from grader.kit.public import check_public
 from grader.kit.stored import read_public, unpacked
 from grader.model import wire
-from grader.model.values import as_argument
+from grader.model.values import Raised, as_argument
 
 each_assignment = pytest.mark.parametrize("assignment", ASSIGNMENTS)
 
@@ -115,7 +116,10 @@ def key(*call):
     return str(__import__("zlib").crc32(text(call).encode()))
 
 def look_up(*call):
-    return ANSWERS.get(key(*call), key(*call))
+    answer = ANSWERS.get(key(*call), key(*call))
+    if isinstance(answer, type):
+        raise answer
+    return answer
 """
 
 
@@ -130,7 +134,10 @@ def hard_coded(checks):
     for check in checks:
         for case in check.cases:
             call = as_argument(case.arguments, cheat.get)
-            cheat["ANSWERS"][cheat["key"](check.function, *call)] = cheat["plain"](case.expected)
+            answer = cheat["plain"](case.expected)
+            if isinstance(answer, Raised):
+                answer = getattr(builtins, answer.type_name)
+            cheat["ANSWERS"][cheat["key"](check.function, *call)] = answer
     return f"{source}\nANSWERS = pickle.loads({pickle.dumps(cheat['ANSWERS'])!r})\n"
 
 
@@ -138,7 +145,9 @@ def hard_coded(checks):
 def test_hard_coding_passes_the_self_check_and_fails_the_marking(assignment, released):
     plan, _ = read_public(released(assignment) / "_selfcheck")
     checks = [check for check in plan.items if check.cases and not check.judge]
-    files = {plan.file: hard_coded(checks).encode()}
+    # The table is one of functions, and its own loops would count against vectorised=True.
+    checks = [c for c in checks if not (c.entry or c.vectorised or c.cases[0].evaluations)]
+    files = {plan.file.replace(".ipynb", ".py"): hard_coded(checks).encode()}
     checked = self_check(released(assignment), files)
     assert [c.name for c in checks if checked.item(c.name).status != "passed"] == []
     with_inputs = {check.name for check in checks if check.parameters and check.marks}
@@ -164,12 +173,15 @@ def test_the_kit_holds_no_code_of_the_assignments(assignment, released):
     # A line of the starter's or of the grader's own may be in the reference too.
     shared = [*source.starter.rglob("*.py"), *(ROOT / "grader").rglob("*.py")]
     known = "\n".join(path.read_text("utf-8") for path in shared)
+    known += "\n".join(p.read_text("utf-8") for p in source.starter.rglob("*.ipynb"))
     titles = [source.scheme.title, *(question.title for question in source.scheme.questions)]
     known += "".join(f'"{title}",' for title in titles)
+    own = [p.read_text("utf-8") for p in source.path.glob("*.py") if p.name != "checks.py"]
+    own += [text for _, text in source.reference_cells()]
     lines = {
         line.strip()
-        for path in source.path.glob("*.py")
-        for line in path.read_text("utf-8").splitlines()
+        for text in own
+        for line in text.splitlines()
         if len(line.strip()) > 30 and line.strip() not in known
     }
     assert len(lines) > 20

@@ -1,0 +1,39 @@
+"""Judges and scenarios. Students get these with the self-check."""
+
+import numpy as np
+
+
+def close(a, b):
+    return np.allclose(a, b, rtol=0, atol=1e-7 * max(1, np.abs(b).max()))
+
+
+def lu_factors(code, A):
+    return code.LU(A).factors()
+
+
+def is_pivoted_lu(result, A):
+    P, L, U = map(np.asarray, result)
+    assert P.shape == L.shape == U.shape == A.shape, "P, L and U must have the shape of A."
+    assert np.isin(P, (0, 1)).all() and close(P @ P.T, np.eye(len(A))), "P is no permutation."
+    assert close(np.triu(L), np.eye(len(A))), "L is not lower triangular with a diagonal of ones."
+    assert close(U, np.triu(U)), "U is not upper triangular."
+    assert close(L @ U, P @ A), "L U is not P A."
+    assert abs(L).max() < 1 + 1e-7, "An entry of L exceeds 1 in size: a pivot was not the largest."
+
+
+def lu_solve(code, A, b, c):
+    lu = code.LU(A)
+    return lu.solve(b), lu.solve(c)
+
+
+def lu_determinant(code, A):
+    return code.LU(A).determinant()
+
+
+def is_qr(result, A):
+    Q, R = map(np.asarray, result)
+    n = A.shape[1]
+    assert Q.shape == A.shape and R.shape == (n, n), "Q must be m by n, and R must be n by n."
+    assert close(Q.T @ Q, np.eye(n)), "The columns of Q are not orthonormal."
+    assert close(R, np.triu(R)), "R is not upper triangular."
+    assert close(Q @ R, A), "Q R is not A."
