@@ -18,6 +18,8 @@ CANCELLED = "Marking was stopped: run again to go on from here."
 GARBLED = "interfered with the process that runs it"
 _LARGEST_TREE = 16 * MEGABYTE
 """JSON takes many times its length once it is read."""
+_WINDOWS_ERRORS = range(0xC0000000, 0xD0000000)
+_WINDOWS_CRASHES = {0xC0000005: "a segmentation fault", 0xC00000FD: "a stack overflow"}
 Slow = dict[tuple[str | None, float], float]
 """The seconds taken, by the function's name (None for importing) and the seconds allowed."""
 
@@ -43,7 +45,7 @@ class Connection:
         self._limits = limits
         self._cancelled = cancelled
         self._slow = slow
-        self._meter = Meter(process.pid, folder, limits)
+        self._meter = Meter(process, folder, limits)
         self._received = bytearray()
         self.is_open = True
 
@@ -115,6 +117,8 @@ class Connection:
 
 
 def _exit_in_words(code: int | None) -> str:
+    if code is not None and code in _WINDOWS_ERRORS:
+        return f"crashed Python ({_WINDOWS_CRASHES.get(code, f'Windows error 0x{code:X}')})"
     if code is None or code >= 0:
         return f"ended the Python process (exit code {code})"
     try:

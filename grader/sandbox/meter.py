@@ -1,10 +1,12 @@
 """Charges a worker for the time, threads and disk that it uses."""
 
+import sys
 import time
 from contextlib import suppress
 from pathlib import Path
 
 from ..limits import MEGABYTE, Limits
+from .processes import Process
 from .scratch import is_larger
 
 TICK = 0.05
@@ -14,14 +16,15 @@ _MOST_THREADS = 200
 _BUSIEST = 30
 """However busy the machine, a worker is stopped after this many times its limit."""
 _BLIND_PATIENCE = 3
-"""Where only the wall clock can be read, a worker gets this many times its limit."""
+"""Where sleep cannot be told from waiting for a core, both get this many times the limit."""
 
 
 class Meter:
     """Time is what a worker spends computing or asleep, not what it spends waiting for a core."""
 
-    def __init__(self, process: int, scratch: Path, limits: Limits) -> None:
-        self._proc = _PROC / str(process)
+    def __init__(self, process: Process, scratch: Path, limits: Limits) -> None:
+        self._process = process
+        self._proc = _PROC / str(process.pid)
         self._scratch = scratch
         self._disk = limits.disk * MEGABYTE
         self._read_at = time.monotonic()
@@ -30,9 +33,9 @@ class Meter:
         self._allowed = seconds
         self._started = time.monotonic()
         self._asleep = 0.0
-        self._computed_before: float | None = None
+        self._computed_before = self._process.processor_time()
         self.used = 0.0
-        """The seconds since ``start``, as last read: by the wall clock, where nothing else is."""
+        """The seconds since ``start``, as last read: by the wall clock, except on Linux."""
 
     def exceeded(self) -> str | None:
         """The limit that the worker has passed: "time", "threads" or "disk". Cheap to call."""
@@ -44,11 +47,10 @@ class Meter:
         self._read_at = now
         if is_larger(self._scratch, self._disk - self._deleted_but_open()):
             return "disk"
-        try:
-            fields = (self._proc / "stat").read_bytes().rpartition(b")")[2].split()
-        except OSError:
+        fields = self._status()
+        if not fields:
             self.used = now - self._started
-            return "time" if self.used > self._allowed * _BLIND_PATIENCE else None
+            return "time" if self._is_late_by_the_clocks() else None
         if int(fields[17]) > _MOST_THREADS:
             return "threads"
         computed = (int(fields[11]) + int(fields[12])) / _CLOCK_TICKS
@@ -59,6 +61,17 @@ class Meter:
         self.used = computed - self._computed_before + self._asleep
         late = self.used > self._allowed or now - self._started > self._allowed * _BUSIEST
         return "time" if late else None
+
+    def _status(self) -> list[bytes]:
+        if sys.platform == "linux":
+            with suppress(OSError):
+                return (self._proc / "stat").read_bytes().rpartition(b")")[2].split()
+        return []
+
+    def _is_late_by_the_clocks(self) -> bool:
+        """Windows tells what was computed. Elsewhere all of the time may have been waiting."""
+        computed = (self._process.processor_time() or 0) - (self._computed_before or 0)
+        return computed > self._allowed or self.used - computed > self._allowed * _BLIND_PATIENCE
 
     def _any_thread_runs(self, threads: int) -> bool:
         if threads > 1:

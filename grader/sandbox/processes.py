@@ -15,9 +15,11 @@ from typing import Any, Protocol
 from ..errors import GraderError
 from ..model import wire
 from . import interpreter
+from .windows import JobObject
 
 _CHUNK = 2**18
 _LONGEST_SEND = 120
+_LONGEST_ENDING = 2
 
 
 class Process(Protocol):
@@ -28,6 +30,9 @@ class Process(Protocol):
 
     def receive(self, timeout: float) -> bytes | None:
         """Some bytes; None if there are none yet; empty at the end."""
+
+    def processor_time(self) -> float | None:
+        """The seconds that it has computed, where Windows tells. Linux tells more, in /proc."""
 
     def end(self, *, wait: bool) -> int | None:
         """Kill it. With ``wait``, return its exit code."""
@@ -104,6 +109,9 @@ class Forked:
         except OSError:
             return b""
 
+    def processor_time(self) -> None:
+        return None
+
     def end(self, *, wait: bool) -> int | None:
         with self._line:
             tell = self._server.ask if wait else self._server.tell
@@ -115,22 +123,37 @@ class Spawned:
     """Windows cannot wait on a pipe with a timeout, so threads do the reading and writing."""
 
     def __init__(self, python: str, scratch: Path) -> None:
+        temporary = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch))
         self._process = subprocess.Popen(
             interpreter.command(python, "spawned"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             cwd=scratch,
-            env={**interpreter.environment(python), "TMPDIR": str(scratch)},
+            env={**interpreter.environment(python), **temporary},
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         self.pid = self._process.pid
+        self._job: JobObject | None = None
         self._ended = False
         self._incoming: queue.Queue[bytes] = queue.Queue(maxsize=64)
         self._outgoing: queue.Queue[bytes] = queue.Queue()
-        for pump in (self._read, self._write):
-            threading.Thread(target=pump, daemon=True).start()
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader.start()
+        threading.Thread(target=self._write, daemon=True).start()
+
+    def hold(self, pid: int, memory: int) -> None:
+        """Limit the worker, once it has imported its libraries and said which process it is.
+
+        On Windows, a virtual environment's python.exe only launches the real one, and waits.
+        Until now the worker has run no student code, and would have left if its input had closed.
+        """
+        if sys.platform == "win32":
+            self._job = JobObject(pid, memory)
+
+    def processor_time(self) -> float | None:
+        return self._job.processor_time() if self._job else None
 
     def send(self, frame: bytes) -> None:
         self._outgoing.put(frame)
@@ -144,13 +167,19 @@ class Spawned:
     def end(self, *, wait: bool) -> int | None:
         self._ended = True
         self._outgoing.put(b"")
+        job, self._job = self._job, None
+        code = job.end() if job else None
         if sys.platform != "win32":
             with suppress(OSError):
                 os.killpg(self.pid, signal.SIGKILL)
         self._process.kill()
         while self.receive(0):
             pass
-        return self._process.wait()
+        self._process.wait()
+        if sys.platform == "win32":
+            # A spare follows its launcher a moment later, and until then its folder is in use.
+            self._reader.join(_LONGEST_ENDING)
+        return self._process.returncode if code is None else code
 
     def _read(self) -> None:
         assert self._process.stdout is not None

@@ -49,7 +49,7 @@ class Sandbox:
         self._required = required
         self._sizes = {"memory": int(limits.memory * MEGABYTE), "disk": int(limits.disk * MEGABYTE)}
         self._spare_count = spares
-        self._spares: list[Connection] = []
+        self._spares: list[tuple[Spawned, Connection]] = []
         self._spares_are_for: object = None
         self._lock = threading.Lock()
         self._closed = threading.Event()
@@ -125,14 +125,16 @@ class Sandbox:
             folder = scratch.make_scratch(self._root, files)
             return self._connect(Forked(self._server, folder, modules), folder)
         try:
-            line = self._spawned(modules, files)
+            process, line = self._spawned(modules, files)
             line.start_clock(_STARTUP_SECONDS)
-            line.exchange(b"")
+            process.hold(wire.unpack(line.exchange(b"")), self._sizes["memory"])
         except (OSError, Stopped):
             raise interpreter.cannot_start(self._python) from None
         return line
 
-    def _spawned(self, modules: list[str], files: Mapping[str, bytes]) -> Connection:
+    def _spawned(
+        self, modules: list[str], files: Mapping[str, bytes]
+    ) -> tuple[Spawned, Connection]:
         """An interpreter takes long to start, so spare ones are started ahead of their need."""
         with self._lock:
             if self._spares_are_for != (modules, files):
@@ -142,7 +144,7 @@ class Sandbox:
                 folder = scratch.make_scratch(self._root, files)
                 process = Spawned(self._python, folder)
                 process.send(wire.pack({"modules": modules, **self._sizes}))
-                self._spares.append(self._connect(process, folder))
+                self._spares.append((process, self._connect(process, folder)))
             return self._spares.pop(0)
 
     def _connect(self, process: Process, folder: Path) -> Connection:
@@ -150,7 +152,7 @@ class Sandbox:
 
     def _end_spares(self) -> None:
         while self._spares:
-            self._spares.pop().close()
+            self._spares.pop()[1].close()
 
     def close(self) -> None:
         if not self._closed.is_set():

@@ -26,7 +26,9 @@ def main() -> None:
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1, 2):
         os.dup2(nowhere, stream)
-    threading.Thread(target=_leave_with, args=(os.getppid(),), daemon=True).start()
+    # Windows never changes a parent's id. There the grader puts this process in a job object.
+    if sys.platform != "win32":
+        threading.Thread(target=_leave_with, args=(os.getppid(),), daemon=True).start()
     start = wire.unpack(wire.read_frame(reader.read), trusted=True)
     prepare_for_threads()
     preload(start.modules)
@@ -35,7 +37,7 @@ def main() -> None:
     if sys.platform != "win32":
         # The "spawn" and "forkserver" pools call this, which tells no audit hook.
         vars(__import__("_posixsubprocess"))["fork_exec"] = _refuse
-    writer.write(wire.pack(None))
+    writer.write(wire.pack(os.getpid()))
     writer.flush()
     Worker(reader, writer, {}).serve()
 
