@@ -3,6 +3,8 @@
 import hashlib
 import os
 import re
+import sys
+import time
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +15,7 @@ PARTIAL_SUFFIX = ".partial"
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f<>:"/\\|?*%\ud800-\udfff]|^\.|[. ]$')
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 _LONGEST_STEM = 180
+_PAUSES = (0.01, 0.05, 0.2, 0.5) if sys.platform == "win32" else ()
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
@@ -23,7 +26,7 @@ def write_whole(path: Path, content: str | bytes) -> None:
     try:
         with open(partial, "wb") as file:  # noqa: PTH123 (a hot path, and Path is slow)
             file.write(content)
-        os.replace(partial, path)  # noqa: PTH105
+        _replace(partial, path)
     except OSError as error:
         with suppress(OSError):
             Path(partial).unlink()
@@ -31,6 +34,15 @@ def write_whole(path: Path, content: str | bytes) -> None:
             f"Cannot write {path}: {error.strerror}. "
             "Free some space or close the program that has it open, then run again."
         ) from error
+
+
+def _replace(partial: str, path: Path) -> None:
+    # Windows refuses while anybody reads either file: the desk, a virus scanner or OneDrive.
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return os.replace(partial, path)  # noqa: PTH105
+        time.sleep(pause)
+    return os.replace(partial, path)  # noqa: PTH105
 
 
 def file_stem(student: str) -> str:

@@ -78,30 +78,36 @@ def test_it_leaves_no_files_behind():
 
 
 PARENT = """
-import sys
+import os, sys, threading, time
 from grader import Limits
 from grader.intake.submission import Cell, Source, Submission
 from grader.sandbox.sandbox import Sandbox
 from grader.sandbox.session import Session
 
 text = '''
-import filelock, os
-def f(path, parent):
+import filelock
+def f(path):
     with filelock.FileLock(path):
-        os.kill(parent, 9)
+        open(path + ".held", "w").close()
         for _ in range(10**10):
             pass
 '''
+def die_without_tidying():
+    while not os.path.exists(sys.argv[1] + ".held"):
+        time.sleep(0.02)
+    os._exit(9)
+
+threading.Thread(target=die_without_tidying, daemon=True).start()
 work = Submission((Source("work.py", "work", (Cell(text),)),))
 session = Session(Sandbox(Limits(load_time=60), confine=False), work, ["f"])
-session.call("f", ((sys.argv[1], __import__("os").getpid()), {}), 60)
+session.call("f", ((sys.argv[1],), {}), 60)
 """
 
 
 def test_a_looping_worker_ends_with_its_parent(tmp_path):
     lock, variables = tmp_path / "lock", {**os.environ, "TMPDIR": str(tmp_path)}
     run = subprocess.run([sys.executable, "-c", PARENT, lock], cwd=ROOT, env=variables)
-    assert abs(run.returncode) == 9
+    assert run.returncode == 9
     # The system frees the lock when the worker ends, and not before.
     with FileLock(lock, timeout=20) as held:
         assert held.is_locked
