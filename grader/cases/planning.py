@@ -2,6 +2,7 @@
 
 import inspect
 import statistics
+import traceback
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -74,7 +75,11 @@ def draw_cases(
     is_open = kept is None and not public and drawing.has_more(item, seed)
     chooser = Chooser(item, reference, seed) if is_open else None
     observe = chooser.observe if chooser else partial(reference.observe, item)
-    rough = [Case(*call, observe(call), example=shown) for call, shown in wanted]
+    try:
+        rough = [Case(*call, observe(call), example=shown) for call, shown in wanted]
+    except SchemeError as error:
+        error.args = (f"{error}{_advice_on_raising(error.__cause__)}",)
+        raise
     usual = {} if item.judge else usual_sizes(rough)
     cases = [case for c in rough if (case := reference.with_tolerances(item, c, usual))]
     if 2 * len(cases) < len(rough) or sum(c.example for c in cases) < sum(c.example for c in rough):
@@ -90,6 +95,16 @@ def draw_cases(
         axes = long_axes(cases)
         cases = [replace(case, degenerate=is_degenerate(case, axes)) for case in cases]
     return tuple(sorted(cases, key=lambda case: case.degenerate))
+
+
+def _advice_on_raising(cause: BaseException | None) -> str:
+    """A reference that raises on purpose may be doing what the brief asks."""
+    frames = traceback.extract_tb(cause.__traceback__) if cause else []
+    if isinstance(cause, SchemeError) or not frames:
+        return ""
+    if not (frames[-1].line or "").startswith("raise ") or "site-packages" in frames[-1].filename:
+        return ""
+    return f" If students' code must raise it too, give raises={type(cause).__name__}."
 
 
 def _as_if_kept(

@@ -120,6 +120,13 @@ def test_where_the_reference_raises_the_student_must_too(tmp_path, line, reason)
     assert not reason or (reason in result.reason and result.call.startswith("root(-"))
 
 
+@pytest.mark.parametrize(("line", "is_meant"), [("raise ValueError(x)", True), ("1 / 0", False)])
+def test_a_reference_that_raises_on_purpose_is_told_of_the_option(tmp_path, line, is_meant):
+    with pytest.raises(SchemeError, match="that input's strategy") as refusal:
+        tiny.course(tmp_path, f"def f(x):\n    {line}", "Function(f, marks=1, x=-1)")
+    assert ("give raises=" in str(refusal.value)) == is_meant
+
+
 def test_each_part_has_its_own_tolerance(tmp_path):
     work = "def f(x):\n    k = 0\n    while x > 1e-3: x, k = x / 2, k + 1\n    return x, k"
     item = "Function(f, marks=8, x=numbers(1, 3), returns=['x', 'k'], atol={'k': 1}, cases=9)"
