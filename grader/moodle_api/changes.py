@@ -45,6 +45,7 @@ class Planner:
         self._own_rows = {(str(row["userid"]), row["attemptnumber"]) for row in submissions}
         self._changes = Changes()
         self._conflicts: list[str] = []
+        self._is_gradebook_unread = False
         self._warnings: dict[tuple[str, str], list[str]] = {}
 
     def plan(
@@ -70,9 +71,15 @@ class Planner:
         done = {entry.key for _, entry in marked}
         for key, now in self._now.items():
             if key not in done and now.status == "submitted" and now.modified != seen.get(key):
-                self._warn("new-work", "Handed in since the pull, so not yet marked", now.student)
+                self._warn("new-work", "Handed in since the pull, and not yet marked", now.student)
         for (code, text), names in self._warnings.items():
             self._upload.warn(code, text, names)
+        if self._is_gradebook_unread:
+            text = (
+                "Moodle did not show its gradebook. If a grade is locked or overridden there, that "
+                "student gets only the new feedback, and you will be told who it is"
+            )
+            self._upload.warn("gradebook-unread", text)
         return self._changes
 
     def _marks(self, record: ExportRecord, entry: Entry) -> list[Mark]:
@@ -90,7 +97,7 @@ class Planner:
         now = self._now.get(entry.key)
         # Moodle would store a grade for any user id, enrolled or not.
         if now is None or now.members.keys() != entry.members.keys():
-            gone = "The group has changed" if entry.is_group else "Moodle no longer lists them so"
+            gone = "The group has changed" if entry.is_group else "Moodle no longer lists them"
             raise Refusal(f"{gone}. {_AGAIN}")
         held = sender.held(mark)
         is_there, has_report = (
@@ -115,9 +122,11 @@ class Planner:
             changes.kept.append(who)
             text = "Changed in Moodle after your last push, and left (see --changed replace)"
             self._warn("corrected", text, who)
-        elif sender.grades.is_fixed(mark.user):
+        elif is_fixed := sender.grades.is_fixed(mark.user):
             raise Refusal("The gradebook locks or overrides this grade. Lift that, and push again.")
         else:
+            if is_fixed is None:
+                self._is_gradebook_unread = True
             changes.to_send.append(Change(mark, held, self._line(mark, held, is_there)))
 
     def _require_sendable(self, mark: Mark, held: Held, now: Entry, has_penalty: bool) -> None:

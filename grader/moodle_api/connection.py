@@ -60,7 +60,8 @@ class Connection:
 
     def call(self, function: str, **parameters: Any) -> Any:
         fields = {"wstoken": self._token, "wsfunction": function, "moodlewsrestformat": "json"}
-        return self._json(self._post("/webservice/rest/server.php", fields | _flat(parameters)))
+        reply = self._post("/webservice/rest/server.php", fields | _flat(parameters))
+        return self._json(reply, f"the call {function}")
 
     def download(self, file: Mapping[str, Any]) -> bytes:
         """The content of a file that a reply described."""
@@ -94,7 +95,7 @@ class Connection:
             reply = self._post("/webservice/upload.php", fields, {"file_1": (name, content)})
             if reply.status_code == 413:
                 raise Refusal(f"Moodle did not take {name}, because it is too large.")
-            stored = self._json(reply)
+            stored = self._json(reply, f"the file {name}")
             first = stored[0] if isinstance(stored, list) and stored else {}
             if first.get("filename") != name or first.get("filesize") != len(content):
                 why = self._quoted(first.get("error", "it stored something else"))
@@ -112,7 +113,7 @@ class Connection:
             )
         except requests.exceptions.SSLError:
             cause = (
-                f"Cannot make a secure connection to {site}, so the token was not sent. If the "
+                f"Cannot make a secure connection to {site}. If the "
                 "site has its own certificate authority, name its file in REQUESTS_CA_BUNDLE."
             )
         except requests.RequestException as error:
@@ -125,13 +126,13 @@ class Connection:
         # Raised out here so that it does not carry the library's error, which holds the request.
         raise GraderError(cause)
 
-    def _json(self, reply: requests.Response) -> Any:
+    def _json(self, reply: requests.Response, what: str) -> Any:
         site = self.address.site
         if reply.is_redirect:
             advice = "Copy the assignment's address from your browser, after you have logged in."
             raise GraderError(f"{self._redirected(reply)} {advice}")
         data = _parsed(reply.content)
-        self._raise_error_in(data, "Moodle refused")
+        self._raise_error_in(data, f"Moodle refused {what}")
         if reply.status_code == 403:
             raise GraderError(f"{site} {_SERVICES_OFF}")
         if reply.status_code != 200 or data is NotImplemented:

@@ -70,15 +70,18 @@ class Grades:
             state=state,
         )
 
-    def is_fixed(self, user: str) -> bool:
-        """Whether the gradebook overrides or locks the grade. Moodle would save only a comment."""
+    def is_fixed(self, user: str) -> bool | None:
+        """Whether the gradebook overrides or locks the grade. Moodle would save only a comment.
+
+        None if it does not say. In Moodle 4.2, an & in any grade item's name is enough for that.
+        """
         assignment = self._assignment
         try:
             reply = assignment.connection.call(
                 "gradereport_user_get_grade_items", courseid=assignment.course, userid=user
             )
         except Refusal:
-            return False  # not everybody may see the gradebook, and reading back tells it too
+            return None
         return any(
             item.get("gradeisoverridden") or item.get("gradeislocked")
             for grades in reply["usergrades"]

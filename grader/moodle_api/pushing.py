@@ -120,7 +120,8 @@ def _send(changes: Changes, sender: Sender, progress: _Progress) -> list[str]:
                 f"{error}\nThe push stopped at {change.mark.who}, with {len(sent)} of "
                 f"{len(changes.to_send)} sent. Run it again: it goes on from there."
             ) from None
-        if not (is_fresh := not faults):
+        is_fresh = not faults
+        if faults:
             changes.problems.append(f"{change.mark.who}: {' '.join(faults)}")
         else:
             sent.append(change.mark.who)
@@ -154,8 +155,8 @@ def _described(assignment: Assignment, changes: Changes, warnings: list[Message]
     if assignment.has_workflow:
         released = sum(change.held.state == "released" for change in changes.to_send)
         yield (
-            f"Workflow states stay as they are. Of these grades, {released} are released. "
-            "Students see the others when you release them in Moodle."
+            "Workflow states stay as they are, and students see only released grades. "
+            f"Already released: {released} of these {len(changes.to_send)}."
         )
     if assignment.is_blind:
         yield "The grades reach the gradebook when you reveal the students' identities."

@@ -140,6 +140,15 @@ def test_a_missing_or_foreign_subfolder_goes_to_review(course):
     assert codes(results["Somebody (99)"]) == ["not-pulled"]
 
 
+def test_a_file_that_belongs_to_nobody_holds_up_the_push(moodle, course):
+    course.pull()
+    (course.work / "by email.py").write_text("1")
+    course.grade()
+    with pytest.raises(GraderError, match=r"by email\.py"):
+        course.push()
+    assert moodle.grades == {}
+
+
 def test_it_writes_only_into_its_own_folder(moodle, course, tmp_path):
     course.pull()
     with pytest.raises(GraderError, match="is not empty"):

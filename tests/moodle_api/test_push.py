@@ -130,7 +130,7 @@ def test_what_the_pull_saw_is_replaced_but_a_later_correction_is_not(moodle, cou
 
 
 @pytest.mark.parametrize("may_see_gradebook", [True, False])
-def test_a_grade_that_is_not_stored_is_reported(moodle, course, may_see_gradebook):
+def test_a_grade_that_is_not_stored_is_reported(moodle, course, may_see_gradebook, capsys):
     course.pull_and_grade()
     moodle.overridden, moodle.may_see_gradebook = {11}, may_see_gradebook
     words = "locks or overrides" if may_see_gradebook else "did not store the grade 100"
@@ -138,6 +138,7 @@ def test_a_grade_that_is_not_stored_is_reported(moodle, course, may_see_gradeboo
         course.push()
     assert grades(moodle) == [-1, 0, -1]
     assert bool(moodle.grade_of(11).comment) != may_see_gradebook
+    assert ("did not show its gradebook" in capsys.readouterr().out) != may_see_gradebook
     moodle.overridden = set()
     assert course.push().sent == [ONE]
 
