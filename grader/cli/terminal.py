@@ -68,6 +68,7 @@ def summary(cohort: Cohort) -> Iterator[str]:
     moves = [f"{m.student}: {mark(m.before)} -> {mark(m.after)}, {m.why}" for m in cohort.moved]
     yield from _section("Marks that moved", moves, len(moves))
     reviews = [f"{r.student}: {r.review_reasons[0]}" for r in results if r.needs_review]
+    reviews += [f"{stray}: This file may be somebody's work." for stray in cohort.strays]
     yield from _section("For a person to review", reviews)
     yield from _section("Handed in nothing", [r.student for r in results if not r.handed_in])
     flagged = [result.student for result in results if result.flagged_late]

@@ -75,13 +75,15 @@ def _window(array: NDArray[Any], around: tuple[int, ...], digits: int) -> str:
     return f"[{label}] of shape {array.shape}:\n{text}"
 
 
-def whole(value: Any) -> str:
+def whole(value: Any, is_part: bool = False) -> str:
     if is_plain(value) or isinstance(value, set | frozenset):
         return printed(value)
     numbers = None if isinstance(value, tuple) else as_numbers(value)
     if numbers is None:
         if isinstance(value, dict):
             return f"keys {', '.join(map(repr, value))}"[:300]
+        if isinstance(value, tuple) and len(value) <= _WINDOW and not is_part:
+            return "\n".join(f"result[{n}]: {whole(part, True)}" for n, part in enumerate(value))
         if isinstance(value, list | tuple):
             inside = ", ".join(map(_briefly, value[:6])) + ", …" * (len(value) > 6)
             return f"[{inside}]" if isinstance(value, list) else f"({inside})"

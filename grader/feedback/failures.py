@@ -89,7 +89,8 @@ def _after_other_calls(
     return {
         **try_fields(run.planned, [paste(case) for case in calls]),
         "hint": "It is right when called first, and wrong after other calls. It may keep something "
-        "between calls, such as a global array or a default argument.",
+        "between calls, such as a global array or a default argument. If it uses random "
+        "numbers, it may instead go wrong only by chance.",
         "mistake": "state",
         "review": Message("state", "It is right when called first, and wrong after other calls."),
     }

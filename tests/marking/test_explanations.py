@@ -3,12 +3,14 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import tiny
 
 from grader.cases.plan import Case, PlannedItem
 from grader.compare.runs import Run, judge
 from grader.feedback.conditions import condition_of_failure
+from grader.feedback.display import whole
 
 REFERENCE = """
 def find(xs, x): return sum(xs) + 3 * x
@@ -125,3 +127,11 @@ def test_plain_results_read_as_python_prints_them(marked, name, expression, got,
 def test_long_texts_are_shown_where_they_differ(marked):
     item = marked("shout(n)", "'Ab ' * n + 'C'")
     assert (item.got[-3:], item.expected[-3:], item.mistake) == (" C'", " c'", "capitals")
+
+
+def test_a_tuple_of_arrays_shows_their_numbers():
+    assert whole((np.array([1.5, 2]), 3)).splitlines() == [
+        "result[0]: an ndarray of shape (2,):",
+        "[1.5,   2]",
+        "result[1]: 3",
+    ]
