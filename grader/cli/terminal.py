@@ -84,6 +84,7 @@ def summary(cohort: Cohort) -> Iterator[str]:
     if waiting or to_settle:
         to_do = [f"enter marks ({waiting})"] * bool(waiting) + ["settle reviews"] * to_settle
         yield f"To {' and '.join(to_do)}: {cohort.folder / 'decisions.csv'}"
+        yield f'Or do that in your browser: femgrade review "{cohort.folder}"'
     yield f"Marks: {cohort.folder / 'marks.csv'}"
     yield f"Reports: {cohort.folder / 'index.html'}"
 

@@ -39,6 +39,8 @@ def write_marks(upload: Upload, results: Sequence[Result]) -> None:
         if whole := result.override:
             row = ["the whole submission", whole["mark"], result.max_score, whole["reason"]]
             items.append([result.student, None, *row])
+        if result.comment:
+            items.append([result.student, None, "comment on the whole", None, None, result.comment])
     content = new_workbook({"Marks": marks, "Items": items})
     upload.add("marks.xlsx", content, "Open marks.xlsx: it has a tab of totals and a tab of items.")
 

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from commands import marks, result
 from desk.course import regrade
+from openpyxl import load_workbook
 from platforms.invented import pack
 from small_course import RIGHT, WRONG, decisions, edit
 from small_course import decide as type_in
@@ -48,6 +49,10 @@ def test_lines_and_line_comments_survive_hand_edits_and_regrades_and_reach_the_s
     assert "=A &lt;good&gt; start (+0.25)" in (out / "feedback/s001.html").read_text()
     assert essay(out, "s002").comment == "solution.py, line 1: Good."
     assert "cell 2, line 2: Why 2?\n&gt; return 2 * x" in (out / "feedback/s003.html").read_text()
+    ann.at("s004", "").send("line-", line="1", words="One b.")
+    [book] = export(out, to="xlsx", out=out.parent / "upload", force=True).files
+    feedback = "".join(row[-1] or "" for row in load_workbook(book)["Items"].values)
+    assert all(words in feedback for words in ("line 2: Why 2?", "line 1: One b.", "(+0.25)"))
     assert "Why 2?" not in ann.at("s003").send("remarks", remove="0").html.split("<footer")[0]
 
 
