@@ -26,6 +26,7 @@ from .folder import ResultsFolder, StoredResult
 from .publishing import Publisher, awaits_marking
 from .replaying import mark_again
 from .stored_cases import read_cases
+from .strays import as_results
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,9 @@ class Decider:
             publisher = self.publisher()
             now, changes = publisher.decisions.snapshot(), []
             for edit in edits:
+                if edit.student in publisher.manifest.strays:
+                    changes.append((edit.student, "", _of_a_stray(edit, publisher, now)))
+                    continue
                 cells, student = _checked(edit.given), _find(edit.student, publisher)
                 stored, before = self.folder.require_stored(student), now.sound_rows(student)[0]
                 item = _item(publisher, stored, edit.item)
@@ -152,13 +156,20 @@ class Decider:
         by: str,
         undoes: int = 0,
     ) -> list[Result]:
-        stored = {student: self.folder.require_stored(student) for student, _, _ in changes}
+        strays = {result.student: result for result in as_results(publisher.manifest.strays)}
+        stored = {s: self.folder.require_stored(s) for s, _, _ in changes if s not in strays}
 
         def check(student: str, item: str, after: Decisions) -> None:
-            _check(_subject(publisher, stored[student], after, item), after.on(student, item))
+            if student in stored:
+                _check(_subject(publisher, stored[student], after, item), after.on(student, item))
 
         decided = publisher.decisions.record(changes, check, by=by, undoes=undoes)
-        return [self._report(publisher, stored[s], decisions) for s, decisions in decided.items()]
+        return [
+            self._report(publisher, stored[s], own)
+            if s in stored
+            else own.apply(strays[s], work="")
+            for s, own in decided.items()
+        ]
 
     def publish(self) -> None:
         """Slow: write decisions.csv, marks.csv and index.html. Decisions can go on meanwhile."""
@@ -231,6 +242,14 @@ def _find(student: str, publisher: Publisher) -> str:
     raise GraderError(f"There is no student {text!r}{hint}. Give the id as in marks.csv.")
 
 
+def _of_a_stray(edit: Edit, publisher: Publisher, now: Snapshot) -> Cells:
+    if edit.item or edit.given.keys() != {"settled"}:
+        raise GraderError(f"{edit.student} is a file of no student, so it can only be settled.")
+    [result] = as_results({edit.student: publisher.manifest.strays[edit.student]})
+    subject = now.sound_rows(edit.student)[0].subject(result, None, "")
+    return _checked(edit.given) | {"version": str(subject.version)}
+
+
 def _item(publisher: Publisher, stored: StoredResult, text: str) -> str:
     """The item's full name."""
     name, items = text, {item.name for item in stored.automatic.items}
@@ -270,7 +289,11 @@ def _checked_line(line: Line, maximum: float | None) -> Line:
 
 def _inverse(publisher: Publisher, now: Snapshot, change: Change) -> tuple[str, str, Cells]:
     student, item = publisher.register.ids.present(change.student), change.item
-    if student not in publisher.manifest.students or item not in publisher.manifest.maxima:
+    manifest = publisher.manifest
+    if (
+        not (student in manifest.students or student in manifest.strays)
+        or item not in manifest.maxima
+    ):
         raise GraderError("That change is about a student or an item that is no longer here.")
     held = now.cells(student, item)
     if columns := [c for c in change.replaces if not is_same(held[c], change.cells[c])]:

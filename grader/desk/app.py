@@ -1,5 +1,7 @@
 """Puts the desk's pages together, and turns an error into a page."""
 
+import mimetypes
+
 from flask import Flask, render_template, request
 from jinja2 import StrictUndefined
 from markupsafe import Markup
@@ -19,6 +21,9 @@ _LARGEST_REQUEST = 50 * 2**20
 
 
 def create_app(desk: Desk, token: str) -> Flask:
+    # Windows' registry may say otherwise, and a browser would then refuse them.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
     app = Flask(__name__)
     app.config.update(
         DESK=desk,

@@ -10,6 +10,7 @@ from ..cohort.deciding import Decider
 from ..cohort.folder import ResultsFolder
 from ..cohort.manifest import Manifest
 from ..cohort.publishing import Publisher
+from ..cohort.strays import unsettled
 from ..decisions.snapshot import Snapshot
 from ..decisions.versions import tag
 from ..model.messages import Message
@@ -95,6 +96,18 @@ class State:
     @property
     def manifest(self) -> Manifest:
         return self.publisher.manifest
+
+    @property
+    def strays(self) -> list[str]:
+        """The files of no student that are not settled yet."""
+        each = self.manifest.strays.items()
+        return [s for s, is_there in each if unsettled({s: is_there}, self.sheet.sound_rows(s)[0])]
+
+    @property
+    def stranded(self) -> list[str]:
+        """Those who have decisions, but are no longer in the download."""
+        gone = self.sheet.rows.keys() - self.manifest.students.keys() - self.manifest.strays.keys()
+        return sorted(s for s in gone if s and self.sheet.sound_rows(s)[0].stranded(()))
 
     def paper(self, student: str) -> Paper:
         return Paper.of(self.folder.require_stored(student), self.publisher, self.sheet)

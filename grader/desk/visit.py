@@ -52,7 +52,7 @@ class Visit:
     def label(self, student: str) -> str:
         student = self.state.sheet.register.ids.present(student)
         if (receipt := self.state.manifest.students.get(student)) is None:
-            return "A student who has left" if self.hides_names else student
+            return "Nobody in the download" if self.hides_names else student
         if self.hides_names:
             return f"Student {self.state.roll.numbers[student]}"
         return who(Result(assignment="", student=student, name=receipt.name, items=[]))

@@ -11,7 +11,7 @@ from platforms.invented import pack
 from small_course import RIGHT, WRONG, decisions, edit
 from small_course import decide as type_in
 
-from grader import GraderError, Result, SchemeError, Written, decide, export
+from grader import GraderError, Result, SchemeError, Written, decide, export, grade
 from grader.cohort.deciding import Decider
 from grader.engine.planning import make_plan
 from grader.scheme.folder import AssignmentFolder
@@ -210,3 +210,18 @@ def test_an_extension_lifts_a_penalty_and_the_export_waits_for_the_rest(ann, out
     assert "not finished" in ann.open("/export").send("/export", platform="xlsx").text
     export(out, to="xlsx", out=out.parent / "upload", force=True)
     assert "Penalty −2" in page.undo().text
+
+
+def test_a_file_of_no_student_waits_in_the_queue(out, ann):
+    home = pack(
+        out.parent / "moodle", {"S One_1_assignsubmission_file/a.py": RIGHT, "mail.py": RIGHT}
+    )
+    [stray] = grade(out.parent / "lab", home, out=out).strays
+    page = ann.open("/queue")
+    assert stray in page.text
+    page = page.send("/stray", number="0")
+    assert "No review is open" in page.text
+    assert grade(out.parent / "lab", home, out=out).strays == []
+    assert "It is nobody's work" in page.undo().text
+    with pytest.raises(GraderError, match="can only be settled"):
+        decide(out, stray, mark=1)

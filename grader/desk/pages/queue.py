@@ -79,6 +79,16 @@ def settle() -> Response:
     return visit.back()
 
 
+@pages.post("/stray")
+def settle_stray() -> Response:
+    visit = this_visit()
+    strays = dict(enumerate(visit.state.manifest.strays))
+    if (stray := strays.get(request.form.get("number", -1, int))) is None:
+        abort(404, "That file is not in the download.")
+    visit.desk.decide([Edit(stray, "", {"settled": True})], visit.person)
+    return visit.back()
+
+
 def _with_comment(visit: Visit, edit: Edit, words: str) -> Edit:
     earlier = visit.state.sheet.cells(edit.student, edit.item)["comment"]
     given = {**edit.given, "comment": f"{earlier}\n{words}"}
