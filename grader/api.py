@@ -34,15 +34,18 @@ def check(
     python: StrPath | None = None,
     limits: Limits | None = None,
     require_sandbox: bool = False,
+    hints: bool = True,
 ) -> Result:
-    """Mark one file, notebook, folder or archive."""
+    """Mark one file, notebook, folder or archive. With ``hints``, search for its wrong lines."""
     from .execution.options import Options
     from .execution.single import check_one
     from .scheme.folder import AssignmentFolder
 
     folder = AssignmentFolder(assignment)
     options = Options().updated(seed=seed, python=python, limits=limits)
-    return check_one(folder, Path(submission), options, require_sandbox=require_sandbox)
+    return check_one(
+        folder, Path(submission), options, require_sandbox=require_sandbox, hints=hints
+    )
 
 
 def grade(
@@ -62,12 +65,15 @@ def grade(
     fresh: bool = False,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
+    hints: bool = True,
+    hint_progress: Callable[[int, int], None] | None = None,
 ) -> Cohort:
     """Mark a folder of submissions, or a platform's download, into the results folder ``out``.
 
     The folder remembers the options from ``seed`` to ``timezone``; "none" makes it forget one.
     Without a ``seed``, it uses one that it drew for itself.
     ``progress`` is told how many submissions are done, and how many there are.
+    With ``hints``, the search for wrong lines follows the marks, and tells ``hint_progress``.
     """
     from .cohort.grading import RunSettings, grade_cohort
     from .scheme.folder import AssignmentFolder
@@ -86,6 +92,8 @@ def grade(
         fresh=fresh,
         scheduler=scheduler,
         progress=progress and folder.undisturbed(progress),
+        hints=hints,
+        hint_progress=hint_progress and folder.undisturbed(hint_progress),
     )
     return grade_cohort(folder, paths[0], paths[1], given, run)
 

@@ -1,7 +1,6 @@
 """The slips that a student could make in one expression."""
 
 import ast
-import copy
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
@@ -100,8 +99,8 @@ def children(node: ast.AST) -> Iterator[tuple[str, int | None, ast.AST]]:
 
 
 def changed(node: Node, **fields: Any) -> Node:
-    other = copy.copy(node)
-    vars(other).update(fields)
+    other = type(node).__new__(type(node))
+    vars(other).update(vars(node), **fields)
     return other
 
 

@@ -95,6 +95,7 @@ class PlannedItem:
     forbid: tuple[str, ...] = ()
     vectorised: bool = False
     nearly: float = 0
+    one_slip: float = 0
     groups: dict[str, float] = field(default_factory=dict)
     """The share of the marks for being right on each named group of cases."""
 

@@ -1,8 +1,11 @@
 """The instructor's commands."""
 
 import json
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Exit, Option
 
@@ -12,7 +15,7 @@ from ..limits import Limits
 from ..platforms.registry import targets
 from ..reports.try_files import save_try_files
 from . import terminal
-from .options import Assignment, Json, LimitSettings, Python, RequireSandbox, Results
+from .options import Assignment, Json, LimitSettings, NoHints, Python, RequireSandbox, Results
 
 
 def check(
@@ -25,6 +28,7 @@ def check(
     python: Python = None,
     limit: LimitSettings = None,
     require_sandbox: RequireSandbox = False,
+    no_hints: NoHints = False,
 ) -> None:
     """Mark one submission.
 
@@ -37,6 +41,7 @@ def check(
         python=python,
         limits=Limits.parse(limit or ()),
         require_sandbox=require_sandbox,
+        hints=not no_hints,
     )
     saved = save_try_files(result.items, Path())
     print(json.dumps(result.to_json(), indent=2) if as_json else terminal.report(result, saved))
@@ -74,12 +79,14 @@ def grade(
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Mark on this Dask cluster.")
     ] = None,
+    no_hints: NoHints = False,
 ) -> None:
     """Mark a cohort, or mark again what has changed.
 
     The results folder remembers the options from --seed to --timezone. Give 'none' to drop one.
     """
-    with terminal.progress_bar("Marking") as progress:
+    with ExitStack() as bars:
+        progress = bars.enter_context(terminal.progress_bar("Marking"))
         cohort = api.grade(
             assignment,
             submissions,
@@ -96,8 +103,21 @@ def grade(
             fresh=fresh,
             scheduler=scheduler,
             progress=progress,
+            hints=not no_hints,
+            hint_progress=progress and _next_bar(bars, "The marks are written. Finding hints"),
         )
     terminal.say(*terminal.summary(cohort))
+
+
+def _next_bar(bars: ExitStack, doing: str) -> Callable[[int, int], None]:
+    """A progress bar that takes the place of the open one when it is first told anything."""
+
+    @cache
+    def bar() -> Any:
+        bars.close()
+        return bars.enter_context(terminal.progress_bar(doing))
+
+    return lambda done, count: bar()(done, count)
 
 
 def _seed(text: str | None) -> int | Literal["none"] | None:

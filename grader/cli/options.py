@@ -20,3 +20,6 @@ LimitSettings = Annotated[
 RequireSandbox = Annotated[
     bool, Option("--require-sandbox", help="Refuse to run code that the kernel cannot confine.")
 ]
+NoHints = Annotated[
+    bool, Option("--no-hints", help="Do not search for the line that is wrong in each function.")
+]

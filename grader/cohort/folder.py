@@ -183,9 +183,17 @@ class ResultsFolder:
             write_whole(self.file("sources", student), page)
         else:
             self._remove(self.file("sources", student))
-        data = {"format": FORMAT, "basis": vars(basis), "automatic": result.to_json()}
-        write_whole(self.file("automatic", student), json.dumps(data))
-        return StoredResult(basis, result)
+        self.keep(stored := StoredResult(basis, result))
+        return stored
+
+    def keep(self, stored: StoredResult) -> None:
+        """Write the automatic result alone."""
+        data = {
+            "format": FORMAT,
+            "basis": vars(stored.basis),
+            "automatic": stored.automatic.to_json(),
+        }
+        write_whole(self.file("automatic", stored.automatic.student), json.dumps(data))
 
     def withdraw(self, student: str) -> None:
         """Take down a report that is out of date."""

@@ -15,11 +15,14 @@ from ..execution.jobs import Done, Job
 from ..execution.machines import Machines, ThisMachine
 from ..execution.options import Options, new_seed
 from ..files import write_whole
+from ..model.result import Result
 from ..platforms.downloads import open_download
 from ..platforms.hand_ins import HandIn
+from ..repair.hints import awaits_search
 from ..scheme.folder import AssignmentFolder
 from .basis import Basis, job_for, setup_of
-from .folder import ResultsFolder
+from .folder import ResultsFolder, StoredResult
+from .hinting import add_hints
 from .manifest import Manifest, new_manifest
 from .publishing import Publisher
 from .stored_cases import current_cases
@@ -38,6 +41,8 @@ class RunSettings:
     fresh: bool = False
     scheduler: str | None = None
     progress: Progress | None = None
+    hints: bool = True
+    hint_progress: Progress | None = None
 
 
 def grade_cohort(
@@ -96,7 +101,14 @@ def grade_cohort(
             for number, done in enumerate(machines.run(cases.plan, grading.jobs(waiting)), 1):
                 grading.collect(done)
                 progress(number, len(waiting))
-        return replace(grading.publisher.finish(), marked=len(waiting))
+        cohort = grading.publisher.finish()
+        if run.hints and (
+            wrong := [h for h in download.hand_ins if h.student in grading.unsearched]
+        ):
+            progress = run.hint_progress or (lambda done, count: None)
+            add_hints(wrong, cases.plan, machines, folder, grading.publisher, progress)
+            cohort = grading.publisher.finish()
+        return replace(cohort, marked=len(waiting))
 
 
 def _machines(
@@ -119,6 +131,8 @@ class _Grading:
         self._decisions = self.publisher.decisions.read()
         self.publisher.check_times(self._decisions)
         self._running: dict[str, Basis] = {}
+        self.unsearched: set[str] = set()
+        """The students whose results lack their hints."""
 
     def sort_out(self, hand_ins: list[HandIn], plan: Plan, fresh: bool) -> list[HandIn]:
         """Take down every report that is out of date, and return who must be marked."""
@@ -131,7 +145,7 @@ class _Grading:
             if stored is None or stored.basis != self._job(hand_in)[1]:
                 folder.withdraw(hand_in.student)
                 waiting.append(hand_in)
-            elif not publisher.is_written(final := publisher.count_in(stored, self._decisions)):
+            elif not publisher.is_written(final := self._count_in(stored)):
                 publisher.write(final)
         for job in self.jobs([hand_in for hand_in in waiting if not hand_in.handed_in]):
             blank = blank_result(plan, job.student, plan.items, "Nothing was handed in.")
@@ -146,7 +160,12 @@ class _Grading:
 
     def collect(self, done: Done) -> None:
         stored = self._folder.store(self._running.pop(done.result.student), done)
-        self.publisher.write(self.publisher.count_in(stored, self._decisions))
+        self.publisher.write(self._count_in(stored))
+
+    def _count_in(self, stored: StoredResult) -> Result:
+        if any(map(awaits_search, stored.automatic.items)):
+            self.unsearched.add(stored.automatic.student)
+        return self.publisher.count_in(stored, self._decisions)
 
     def _job(self, hand_in: HandIn) -> tuple[Job, Basis]:
         student, decisions = hand_in.student, self._decisions

@@ -30,7 +30,10 @@ def replay_student(
         plan = read_cases(folder).plan
     if not stored.automatic.handed_in:
         raise GraderError(f"{student} handed in nothing, so there is nothing to replay.")
-    again = mark_again(folder, manifest, plan, student, stored.basis, submissions, assignment)
+    hints = any(item.suspects is not None for item in stored.automatic.items)
+    again = mark_again(
+        folder, manifest, plan, student, stored.basis, submissions, assignment, hints=hints
+    )
     replayed = replace(stored, automatic=again.result)
     return publisher.final(stored, decisions), publisher.final(replayed, decisions)
 
@@ -45,6 +48,7 @@ def mark_again(
     assignment: str | Path | None = None,
     *,
     protection: str = "",
+    hints: bool = False,
 ) -> Done:
     """Mark the work that ``basis`` names, and only under this ``protection`` if one is given.
 
@@ -72,7 +76,7 @@ def mark_again(
         engine = machine.engine(plan)
         if protection not in ("", engine.sandbox.protection):
             raise GraderError("Student code cannot be confined here as it was when it was marked.")
-        return do_job(engine, found[0][0])
+        return do_job(engine, found[0][0], hints=hints)
 
 
 def _find(student: str, publisher: Publisher) -> str:

@@ -1,12 +1,16 @@
 """Finds the top-level statements on which an item depends."""
 
 import ast
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from ..intake.submission import Cell, Source, Submission
+from ..intake.syntax import parse
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+_STARTS_STATEMENT = re.compile(r"(?!(else|elif|except|finally)\b)[\w@]")
+_MOST_ERRORS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +31,24 @@ def definitions_in(solution: Submission) -> list[Definition]:
         replace(definition_of(source, cell, node), mentions=frozenset(_globals(node)))
         for source in solution.sources
         for cell in source.cells
-        for node in ast.parse(cell.text).body
+        for node in _sound_statements(cell.text)
         # A notebook is always the main program.
         if source.is_notebook
         or not (isinstance(node, ast.If) and "__name__" in _mentions(node.test))
     ]
+
+
+def _sound_statements(text: str) -> list[ast.stmt]:
+    """A syntax error spoils only the top-level statement that it is in."""
+    lines = text.split("\n")
+    starts = [number for number, line in enumerate(lines) if _STARTS_STATEMENT.match(line)]
+    for _ in range(_MOST_ERRORS):
+        if not isinstance(tree := parse("\n".join(lines)), int):
+            return tree.body
+        first = max((start for start in starts if start < tree), default=0)
+        last = min((start for start in starts if start >= tree), default=len(lines))
+        lines[first:last] = [""] * (last - first)
+    return []
 
 
 def reached_from(names: Iterable[str], definitions: list[Definition]) -> list[Definition]:

@@ -9,6 +9,7 @@ from ..intake.find import read_submission
 from ..intake.submission import Source, Submission
 from ..model.messages import Message
 from ..model.result import Result
+from ..repair.hints import with_final_marks, with_hints
 from .documents import other_files
 
 
@@ -21,6 +22,8 @@ class Job:
     names: dict[str, str] = field(default_factory=dict)
     file: str | None = None
     only: frozenset[str] | None = None
+    marked: Result | None = None
+    """The result of marking these files, if the job is to add the hints to it."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,10 @@ class Done:
     """Of the documents, by the names in ``result.other_files``, and of whole notebooks."""
 
 
-def do_job(engine: Engine, job: Job) -> Done:
+def do_job(engine: Engine, job: Job, *, hints: bool = False) -> Done:
+    if job.marked is not None:
+        submission = read_submission(job.files, engine.wanted, engine.sandbox.limits, job.file)
+        return Done(with_hints(job.marked, submission, engine))
     try:
         if job.refusal is not None:
             submission = Submission(review=(job.refusal,), readable=False)
@@ -39,6 +45,7 @@ def do_job(engine: Engine, job: Job) -> Done:
             submission = read_submission(job.files, engine.wanted, engine.sandbox.limits, job.file)
         submission = with_rivals_tried(submission, job.files, engine)
         result = engine.mark(submission, job.student, names=job.names, only=job.only)
+        result = (with_hints if hints else with_final_marks)(result, submission, engine)
     except GraderError:
         raise
     except Exception as error:

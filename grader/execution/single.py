@@ -13,7 +13,12 @@ from .options import Options
 
 
 def check_one(
-    assignment: AssignmentFolder, path: Path, options: Options, *, require_sandbox: bool
+    assignment: AssignmentFolder,
+    path: Path,
+    options: Options,
+    *,
+    require_sandbox: bool,
+    hints: bool,
 ) -> Result:
     student = path.resolve().name if path.is_dir() else path.stem.removesuffix(".tar")
     try:
@@ -26,4 +31,4 @@ def check_one(
         # Imported only now, so that the workers' server starts meanwhile.
         from ..engine.planning import make_plan
 
-        return do_job(machine.engine(make_plan(assignment, options.seed)), job).result
+        return do_job(machine.engine(make_plan(assignment, options.seed)), job, hints=hints).result

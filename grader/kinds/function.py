@@ -54,6 +54,7 @@ class FunctionKind(OfAFunction):
             forbid=tuple(demands.forbid),
             vectorised=demands.vectorised,
             nearly=demands.nearly,
+            one_slip=demands.one_slip,
             groups={name: share for name, (share, _) in demands.groups.items()},
         )
         if item.checker is not None:

@@ -20,6 +20,7 @@ from ..intake.refusal import Refused
 from ..intake.submission import Submission
 from ..limits import Limits
 from ..model.result import Result
+from ..repair.hints import with_final_marks
 from ..reports.text import format_result
 from ..sandbox.sandbox import Sandbox
 from ..scheme.folder import AssignmentFolder
@@ -71,7 +72,7 @@ class Autograder:
 
     def _mark(self, submission: Submission, sandbox: Sandbox) -> Result:
         engine = Engine(self._plan, sandbox, ReferenceTutor(self._folder), pictures=False)
-        return engine.mark(submission, "submission")
+        return with_final_marks(engine.mark(submission, "submission"), submission, engine)
 
     def _sandbox(self) -> Sandbox:
         secrets = [self._root / name for name in ("source", "results", "submission_metadata.json")]

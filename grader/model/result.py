@@ -28,6 +28,23 @@ def plain(mark: Decimal | float) -> float:
     return int(rounded) if rounded.is_integer() else rounded
 
 
+def place_of(line: dict[str, Any]) -> str:
+    """Of a suspect line or an edit."""
+    cell = f"cell {line['cell']}, " if line["cell"] else ""
+    return f"{line['file']}, {cell}line {line['line']}"
+
+
+def as_diff(edits: Iterable[dict[str, Any]]) -> str:
+    """For staff: the lines of a repair, before and after."""
+    sides = (side for edit in edits for side in (("-", edit["before"]), ("+", edit["after"])))
+    return "\n".join(f"{sign} {line}" for sign, text in sides for line in text.split("\n"))
+
+
+def _underlined(suspect: dict[str, Any]) -> str:
+    marks = " " * suspect["start"] + "^" * (suspect["end"] - suspect["start"])
+    return f"{place_of(suspect)}:\n    {suspect['code']}\n    {marks}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Item:
     """The mark for one thing. Its name is unique within the assignment."""
@@ -58,6 +75,17 @@ class Item:
     file: str | None = None
     cell: int | None = None
     line: int | None = None
+
+    suspect_line: int | None = None
+    """The line of the student's file or cell where a small change fixes it: the first suspect."""
+    suspects: list[dict[str, Any]] | None = None
+    """The lines to show: each with its ``file``, ``cell``, ``line`` and ``code``, and the ``start``
+    and ``end`` of the suspect part of that. None until the search has run."""
+    suspicion: str | None = None
+    """What the search found about those lines, in a sentence."""
+    repair: dict[str, Any] | None = None
+    """For staff only: the ``edits`` that fix it (each with its place, ``before`` and ``after``),
+    the ``others`` that compete with them, and a ``pattern`` that equal repairs share."""
 
     mistake: str | None = None
     """A short label that students with the same diagnosis share."""
@@ -107,6 +135,8 @@ class Item:
             ("got       ", self.got),
             ("expected  ", self.expected),
             ("", self.hint),
+            ("", self.suspicion),
+            *(("", _underlined(suspect)) for suspect in self.suspects or ()),
             ("printed   ", self.printed),
             (
                 "Marked by a person: ",
@@ -254,11 +284,16 @@ class Result:
         return self.question_scores.get(question)
 
     def for_student(self) -> "Result":
-        """Without the advice for staff."""
-        if not self.notes and not self.review and not any(item.review for item in self.items):
+        """Without the advice for staff, and without the repairs."""
+        if not self.notes and not self.review and not any(i.review or i.repair for i in self.items):
             return self
         notes, review = ([m.for_student() for m in part] for part in (self.notes, self.review))
-        items = [replace(i, review=i.review.for_student()) if i.review else i for i in self.items]
+        items = [
+            replace(i, review=i.review.for_student() if i.review else None, repair=None)
+            if i.review or i.repair
+            else i
+            for i in self.items
+        ]
         return replace(self, items=items, notes=each_once(notes), review=each_once(review))
 
     def item(self, name: str) -> Item:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from ..model.result import Item, Result, plain, total
+from ..model.result import Item, Result, as_diff, plain, total
 
 _MOST_BARS = 21
 
@@ -106,6 +106,17 @@ def mistakes(results: Sequence[Result]) -> list[Group]:
             text, example = (example, "") if label else ("Identical wrong output.", example)
             groups.append(Group(name, text, [result for result, _ in made], example))
     return groups
+
+
+def repairs(results: Sequence[Result]) -> list[Group]:
+    """Students whose item is fixed by the same edit, the commonest first."""
+    found: dict[tuple[str, str], Group] = {}
+    for result in results:
+        for item in result.items:
+            if item.repair:
+                key, example = (item.name, item.repair["pattern"]), as_diff(item.repair["edits"])
+                found.setdefault(key, Group(*key, example=example)).students.append(result)
+    return sorted(found.values(), key=lambda group: -len(group.students))
 
 
 def _sentence(item: Item) -> str:

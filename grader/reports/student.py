@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from ..model.result import Item, Result, total
+from ..model.result import Item, Result, place_of, total
 from .page import render
 from .pictures import pictures
 from .statistics import questions_lost
@@ -51,6 +51,7 @@ def student_page(result: Result) -> str:
         submitted=_time(result.submitted_at) if result.submitted_at else "",
         pictures=pictures,
         place=_place,
+        place_of=place_of,
     )
 
 
@@ -60,6 +61,7 @@ def _has_details(item: Item) -> bool:
         or item.got
         or item.expected
         or item.hint
+        or item.suspects
         or item.printed
         or follow_through(item)
         or item.arrays

@@ -151,7 +151,7 @@ class Session:
     def docstrings(self) -> dict[str, str]:
         if self._docstrings is None:
             reply = self.run(DOCSTRINGS, self.sandbox.limits.time)
-            self._docstrings = self._read(reply, read_docstrings)
+            self._docstrings = self.read(reply, read_docstrings)
         return self._docstrings
 
     def run_ahead(self, sweep: Sweep) -> None:
@@ -184,7 +184,7 @@ class Session:
             while reply.startswith(_QUESTION, wire.LENGTHS.size):
                 if self.answerer is None or self._depth > _DEEPEST_QUESTION:
                     connection.stop("garbled")
-                answer = self.answerer(*self._read(reply, read_question))
+                answer = self.answerer(*self.read(reply, read_question))
                 reply = connection.exchange(wire.pack({"do": "answer", "value": answer}))
         finally:
             self._depth -= 1
@@ -192,7 +192,7 @@ class Session:
 
     def outcomes(self, reply: bytes, count: int) -> list[Any]:
         """A value or ``Raised`` for each case: fewer only where the last is ``Raised``."""
-        return self._read(reply, lambda outcomes: read_outcomes(outcomes, count))
+        return self.read(reply, lambda outcomes: read_outcomes(outcomes, count))
 
     def call(
         self,
@@ -230,9 +230,10 @@ class Session:
         seconds: float = 0,
     ) -> T:
         connection.start_clock(seconds or self.sandbox.limits.time)
-        return self._read(connection.exchange(wire.pack(request)), read)
+        return self.read(connection.exchange(wire.pack(request)), read)
 
-    def _read(self, reply: bytes, read: Callable[[Any], T]) -> T:
+    def read(self, reply: bytes, read: Callable[[Any], T]) -> T:
+        """A reply of the wrong form ends the worker."""
         try:
             return read(wire.unpack(reply))
         except (wire.Garbled, TypeError, ValueError, LookupError, AttributeError):

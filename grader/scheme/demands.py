@@ -24,6 +24,8 @@ class Demands:
     """How often each function argument may be evaluated: a number, or a function of the inputs."""
     nearly: float = 0
     """The share of the marks for being right on nine cases in ten."""
+    one_slip: float = 0
+    """The share of the marks for code that one small change makes right."""
     groups: Mapping[str, tuple[float, AnyFunction]] = field(default_factory=dict)
     """By name: the share for being right on a group of cases, and the test of its inputs."""
 
@@ -38,6 +40,12 @@ class Demands:
                     f"{item}'s {option} is {getattr(self, option)!r}: give True or False."
                 )
         within(0, self.nearly, 0.99, f"{item}'s nearly")
+        within(0, self.one_slip, 0.99, f"{item}'s one_slip")
+        if self.one_slip and self.random:
+            raise SchemeError(
+                f"{item} has one_slip and random=True, but an estimate is never searched for a "
+                "slip: leave out one_slip."
+            )
         if not isinstance(self.evaluations, Mapping) or set(self.evaluations) - set(parameters):
             raise SchemeError(
                 f"{item}'s evaluations must name its function arguments: "

@@ -6,20 +6,22 @@ import os
 import sys
 import warnings
 from collections import namedtuple
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, BinaryIO
 
 from ..model import wire
 from ..model.values import NamedTuple, Raised, as_argument
 from .chance import fix_chance
+from .counting import TooManySteps
 from .figures import watch_figures
 from .loader import Loader
 from .returned import as_printed
 from .stand_ins import stand_in
 from .surroundings import EndlessOutput, Output, Progress
 from .targets import EFFECTS, Targets
+from .variants import Variants
 from .watch import Watch
 
 SCRIPT = "script:"
@@ -27,7 +29,10 @@ SCRIPT = "script:"
 FIRST_ERROR = "error"
 """To observe this of a script is to get the first exception that it went on after, or None."""
 
-RUNAWAYS = ("MemoryError", "RecursionError", EndlessOutput.__name__, wire.TooLarge.__name__)
+RUNAWAYS = tuple(
+    kind.__name__
+    for kind in (MemoryError, RecursionError, EndlessOutput, wire.TooLarge, TooManySteps)
+)
 """Exceptions that take long to reach, and so end a function's run at the first."""
 
 _OF_CHANCE = ("rand", "rng", "rvs", "secrets", "pylab")
@@ -105,6 +110,22 @@ class Worker:
         for inner in earlier:
             self._send(self._handle(inner))
         return self._handle(last)
+
+    def _do_survey(self, request: Any) -> bytes:
+        return self._in_turn(self._variants.survey(request), len(request.calls))
+
+    def _do_vary(self, request: Any) -> bytes:
+        return self._in_turn(self._variants.vary(request), len(request.variants))
+
+    def _in_turn(self, replies: Iterator[bytes], count: int) -> bytes:
+        """Send each as it comes, so that the grader can tell which one never came."""
+        for _ in range(count):
+            self._send(next(replies))
+        return next(replies)
+
+    @cached_property
+    def _variants(self) -> Variants:
+        return Variants(self._targets, self._do_call)
 
     def _do_call(self, request: Any) -> bytes:
         """Call a function on each case. The reply is a list of values and ``Raised``."""

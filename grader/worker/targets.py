@@ -31,6 +31,8 @@ class Targets:
         """By the student's names: what replaces their functions in a script that runs again."""
         self.asked: dict[str, Callable[..., Any]] = {}
         """What replaces each of these variables, given the inputs."""
+        self.edited: list[tuple[list[Statement], list[Statement]]] = []
+        """Statements of the script, and what a variant has in their place."""
 
     @property
     def code(self) -> Code:
@@ -84,7 +86,10 @@ class Targets:
             namespace.update({other: self.asked[other](**inputs) for other in asked})
             return bool(asked)
 
-        return self._script_with(name).value(name, inputs, after)
+        script = self._script_with(name)
+        for old, new in self.edited:
+            script = script.with_others(old, new)
+        return script.value(name, inputs, after)
 
     def _script_with(self, name: str) -> Script:
         having = (s for s in self._scripts if any(name in part.binds for part in s.statements))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import lru_cache
 from types import CodeType
 from typing import Any
 
@@ -54,6 +55,13 @@ class Script:
             raise NameError(f"name {name!r} is not defined")
         return namespace[name]
 
+    def with_others(self, old: Sequence[Statement], new: Sequence[Statement]) -> Script:
+        """A script in which ``new`` stands in place of a run of statements."""
+        start = next(place for place, s in enumerate(self.statements) if s is old[0])
+        for statement in new:
+            statement.changes.update(*(s.changes for s in old if s.uses & statement.uses))
+        return Script([*self.statements[:start], *new, *self.statements[start + len(old) :]])
+
     def leading_to(self, name: str, inputs: Collection[str]) -> list[Statement]:
         """The statements on which the variable's last value depends, in their order."""
         needed = {name}
@@ -89,16 +97,22 @@ def _run(code: CodeType | SyntaxError, namespace: dict[str, Any]) -> BaseExcepti
 
 
 def _reads(statement: Statement) -> set[str]:
-    nodes = list(ast.walk(statement.node)) if statement.node else []
-    names = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load)}
-    names |= {getattr(n.target, "id", "") for n in nodes if isinstance(n, ast.AugAssign)}
+    names = _survey(statement.node)[0]
     # A function's parameters and local names are its own.
-    return names & names_in(statement.code) if isinstance(statement.code, CodeType) else names
+    return names & names_in(statement.code) if isinstance(statement.code, CodeType) else set(names)
 
 
 def _holds_a_function(statement: Statement) -> bool:
-    nodes = ast.walk(statement.node) if statement.node else ()
-    return any(isinstance(node, (ast.FunctionDef, ast.Lambda)) for node in nodes)
+    return _survey(statement.node)[1]
+
+
+@lru_cache(maxsize=2000)
+def _survey(node: ast.stmt | None) -> tuple[set[str], bool]:
+    """The names that it reads, and whether it holds a function. Each variant of a script asks."""
+    nodes = list(ast.walk(node)) if node else []
+    names = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load)}
+    names |= {getattr(n.target, "id", "") for n in nodes if isinstance(n, ast.AugAssign)}
+    return names, any(isinstance(n, (ast.FunctionDef, ast.Lambda)) for n in nodes)
 
 
 def _is_plain(statement: Statement) -> bool:

@@ -1,0 +1,144 @@
+"""The likeliest edits to one node. An edit costs more the rarer the slip that it would undo."""
+
+import ast
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from ..slips import changed, slips, with_element
+
+Edits = Iterator[tuple[float, ast.AST]]
+
+_OPERATORS: dict[type, tuple[type, ...]] = {
+    ast.Add: (ast.Mult,),
+    ast.Mult: (ast.Add, ast.Pow, ast.MatMult),
+    ast.FloorDiv: (ast.Div, ast.Mod),
+    ast.Div: (ast.Mod,),
+    ast.BitXor: (ast.Pow,),
+}
+_CONFUSED = [
+    "add subtract", "dot multiply outer cross", "sum mean prod cumsum max", "sin cos tan",
+    "exp log log10 log2", "zeros ones eye empty", "floor ceil round", "int round float",
+    "min max argmin argmax", "minimum maximum", "hstack vstack column_stack", "append extend",
+    "real imag", "sqrt square", "inv pinv", "lower upper", "islower isupper", "eig eigh",
+    "radians degrees", "find index count", "sinh cosh tanh", "arcsin arccos arctan", "std var",
+]  # fmt: skip
+_COMPARISONS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE, ast.Eq, ast.NotEq)
+_SUMS = (ast.Add, ast.Sub)
+_ASSOCIATIVE = {(a, b) for a, bs in [(ast.Add, _SUMS), (ast.Mult, (ast.Mult, ast.Div))] for b in bs}
+
+
+def common_edits(node: ast.AST) -> Edits:
+    """The audit's slips, since most undo one another, and the reverses of the rest."""
+    for other in slips(node):
+        if not isinstance(other, ast.Return):
+            yield (
+                (1 if type(other) is type(node) or not isinstance(node, ast.BinOp) else 1.5),
+                other,
+            )
+    match node:
+        case ast.BinOp(_, op) | ast.AugAssign(_, op):
+            yield from ((2, changed(node, op=other())) for other in _OPERATORS.get(type(op), ()))
+        case ast.Compare(_, ops):
+            for place, comparison in enumerate(ops):
+                for kind in _COMPARISONS if isinstance(comparison, _COMPARISONS) else ():
+                    if not isinstance(comparison, kind):
+                        yield 2, changed(node, ops=with_element(ops, place, kind()))
+        case ast.BoolOp(_, values):
+            for place in range(len(values)):
+                rest = [*values[:place], *values[place + 1 :]]
+                yield 2, changed(node, values=rest) if rest[1:] else rest[0]
+        case ast.Tuple(parts) | ast.List(parts) if len(parts) < 10:
+            for place in range(len(parts) - 1):
+                yield 1.5, changed(node, elts=swapped(parts, place, place + 1))
+        case ast.Attribute(_, name):
+            yield from ((1.5, changed(node, attr=other)) for other in _confused_with(name))
+        case ast.IfExp(_, body, orelse):
+            yield 1.5, changed(node, body=orelse, orelse=body)
+        case ast.Call(_, _, keywords):
+            for dropped in keywords:
+                yield 1.5, changed(node, keywords=[k for k in keywords if k is not dropped])
+            for name in _confused_with(getattr(node.func, "id", "")):
+                yield 1.5, changed(node, func=ast.Name(name, ast.Load()))
+            yield from _other_ranges(node)
+        case ast.Constant("True" | "False" | "None" as word):
+            yield 1, ast.Constant({"True": True, "False": False}.get(word))
+    yield from ((1.5, other) for other in _other_brackets(node))
+
+
+def swapped(parts: list[Any], first: int, second: int) -> list[Any]:
+    return with_element(with_element(parts, first, parts[second]), second, parts[first])
+
+
+def plus(node: ast.expr, amount: int) -> ast.expr:
+    """``n - 1`` plus 1 is ``n``."""
+    match node:
+        case ast.Constant(int(value)) if value + amount >= 0:
+            return ast.Constant(value + amount)
+        case ast.BinOp(left, ast.Add() | ast.Sub() as op, ast.Constant(int(value))):
+            node, amount = left, amount + (value if isinstance(op, ast.Add) else -value)
+    if not amount:
+        return node
+    return ast.BinOp(node, ast.Add() if amount > 0 else ast.Sub(), ast.Constant(abs(amount)))
+
+
+def negated(node: ast.expr) -> ast.expr:
+    return ast.UnaryOp(ast.USub(), node)
+
+
+def called(call: ast.Call) -> str:
+    """The last name of the function."""
+    return getattr(call.func, "attr", getattr(call.func, "id", ""))
+
+
+@cache
+def _confused_with(name: str) -> tuple[str, ...]:
+    groups = (group for group in map(str.split, _CONFUSED) if name in group)
+    return tuple(dict.fromkeys(other for group in groups for other in group if other != name))
+
+
+def _other_ranges(call: ast.Call) -> Edits:
+    if called(call) in ("range", "arange") and 0 < len(call.args) < 3:
+        start, stop = [ast.Constant(0), *call.args][-2:]
+        yield 1.5, changed(call, args=[plus(start, 1), plus(stop, 1)])
+        yield 1.5, changed(call, args=[plus(start, -1), plus(stop, -1)])
+        yield 1.5, changed(call, args=[stop] if call.args[1:] else [plus(start, 1), stop])
+
+
+def _other_brackets(node: ast.AST) -> Iterator[ast.expr]:
+    """The same terms and operators, with a bracket put in, taken out or moved."""
+    match node:
+        case ast.UnaryOp(ast.USub() | ast.Not() as sign, ast.BinOp(left) as inner):
+            yield changed(inner, left=ast.UnaryOp(sign, left))
+        case ast.Call(_, [ast.BinOp(left, op, right)], []):
+            yield ast.BinOp(changed(node, args=[left]), op, right)
+        case ast.BoolOp(op, [ast.BoolOp(inner_op, [*first, last]), *rest]):
+            yield ast.BoolOp(inner_op, [*first, ast.BoolOp(op, [last, *rest])])
+        case ast.BoolOp(op, [*rest, ast.BoolOp(inner_op, [first, *last])]):
+            yield ast.BoolOp(inner_op, [ast.BoolOp(op, [*rest, first]), *last])
+    if not isinstance(node, ast.BinOp):
+        return
+    left, op, right = node.left, node.op, node.right
+    for head, between, tail in _cuts(left):
+        if (type(between), type(op)) not in _ASSOCIATIVE:
+            yield ast.BinOp(head, between, ast.BinOp(tail, op, right))
+    if isinstance(right, ast.BinOp) and (type(op), type(right.op)) not in _ASSOCIATIVE:
+        yield from _joined_to_start(left, op, right)
+    if isinstance(left, ast.UnaryOp) and isinstance(op, (*_SUMS, ast.Pow)):
+        yield ast.UnaryOp(left.op, changed(node, left=left.operand))
+    if isinstance(left, ast.Call) and len(left.args) == 1:
+        yield changed(left, args=[changed(node, left=left.args[0])])
+
+
+def _cuts(node: ast.expr) -> Iterator[tuple[ast.expr, ast.operator, ast.expr]]:
+    """Each way to read a chain such as ``a * b + c`` as a head, an operator and a rest."""
+    if isinstance(node, ast.BinOp):
+        yield node.left, node.op, node.right
+        for head, op, rest in _cuts(node.left):
+            yield head, op, changed(node, left=rest)
+
+
+def _joined_to_start(head: ast.expr, op: ast.operator, chain: ast.expr) -> Iterator[ast.expr]:
+    if isinstance(chain, ast.BinOp):
+        yield changed(chain, left=ast.BinOp(head, op, chain.left))
+        yield from (changed(chain, left=left) for left in _joined_to_start(head, op, chain.left))

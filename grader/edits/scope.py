@@ -1,0 +1,75 @@
+"""The names that a statement could have used, and what each of them holds."""
+
+import ast
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from ..worker.counting import FUNCTION, INTEGER, MATRIX, NUMBER, VECTOR
+
+NUMBERS = frozenset([INTEGER, NUMBER])
+ARRAYS = frozenset([VECTOR, MATRIX])
+_OWN_SCOPES = (ast.FunctionDef, ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp)
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """What holds throughout a submission."""
+
+    kinds: Mapping[str, frozenset[str]]
+    """What each name was seen to hold while the code ran."""
+    shared: tuple[str, ...]
+    """Its top-level functions and variables."""
+    fields: tuple[str, ...]
+    """The attributes and keys of its own making."""
+    numpy: str
+    """Python for NumPy."""
+
+
+class Scope:
+    """Of one function, or of a stretch of top-level code."""
+
+    def __init__(self, body: list[ast.stmt], vocabulary: Vocabulary) -> None:
+        self.vocabulary = vocabulary
+        nodes = [node for statement in body for node in ast.walk(statement)]
+        bindings = (found for statement in body for found in _bindings(statement, 1 << 30))
+        self._bindings = sorted(bindings)
+        self._own = {name for *_, name in self._bindings}
+        names = (n for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load))
+        self.reads = Counter(name.id for name in names)
+        constants = (n.value for n in nodes if isinstance(n, ast.Constant))
+        self.numbers = list(dict.fromkeys(c for c in constants if isinstance(c, int | float)))
+
+    def names(self, first: int, last: int) -> list[str]:
+        """Those that may have a value within these lines, in the order of their binding."""
+        own = (name for line, _, end, name in self._bindings if line <= last and first <= end)
+        return [name for name in dict.fromkeys([*own, *self.vocabulary.shared]) if name != "_"]
+
+    def kinds(self, name: str) -> frozenset[str]:
+        return self.vocabulary.kinds.get(name, frozenset())
+
+    def may_be(self, name: str, kinds: frozenset[str] | set[str]) -> bool:
+        """A variable that the code never reached may be anything but a function."""
+        seen = self.kinds(name)
+        return bool(seen & kinds) if seen else name in self._own and FUNCTION not in kinds
+
+    def is_own(self, name: str) -> bool:
+        return name in self._own
+
+    def is_idle(self, name: str) -> bool:
+        """Whether it is given a value and never read, as a forgotten factor is."""
+        return name in self._own and not self.reads[name] and FUNCTION not in self.kinds(name)
+
+
+def _bindings(node: ast.AST, end: int) -> Iterator[tuple[int, int, int, str]]:
+    """The line and column from which each name is bound, and the last line on which it is."""
+    if isinstance(node, ast.FunctionDef) and node.col_offset:
+        yield node.lineno, node.col_offset, end, node.name
+    if isinstance(node, (*_OWN_SCOPES, ast.GeneratorExp)):
+        end = node.end_lineno or end
+    if isinstance(node, ast.arg):
+        yield node.lineno, node.col_offset, end, node.arg
+    elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+        yield node.lineno, node.col_offset, end, node.id
+    for child in ast.iter_child_nodes(node):
+        yield from _bindings(child, end)
