@@ -13,6 +13,7 @@ from ..cases.planning import usual_sizes
 from ..cases.reference import Arguments
 from ..compare.runs import judge
 from ..errors import SchemeError
+from ..intake.syntax import tree_of
 from ..model import wire
 from ..model.values import Raised
 from ..sandbox.connection import Stopped
@@ -99,7 +100,7 @@ class _Search:
     def _words(self) -> list[str]:
         """The texts with which the reference compares anything."""
         solution = self._bench.solution
-        trees = (ast.parse(cell.text) for source in solution.sources for cell in source.cells)
+        trees = (tree_of(cell.text) for source in solution.sources for cell in source.cells)
         tests = (
             n for t in trees for n in ast.walk(t) if isinstance(n, ast.Compare | ast.MatchValue)
         )

@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from ..intake.syntax import tree_of
 from ..slips import with_one_slip
 
 _MOST_MUTANTS = 24
@@ -71,7 +72,7 @@ def conditions_in(source: str) -> Mapping[int, list[Condition]]:
     found = defaultdict(list)
     try:
         with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(source)
+            tree = tree_of(source)
     except SyntaxError:
         return {}
     for node in _outermost(tree):

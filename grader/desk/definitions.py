@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..intake.paths import loose
 from ..intake.submission import Source
+from ..intake.syntax import tree_of
 from ..model.result import Item
 from .paper import Paper
 
@@ -30,7 +31,7 @@ class Definition(NamedTuple):
         for end in [len(lines), *quoting[:50]]:
             try:
                 with warnings.catch_warnings(action="ignore"):
-                    function = ast.parse("\n".join(lines[:end])).body[0]
+                    function = tree_of("\n".join(lines[:end])).body[0]
             except (SyntaxError, ValueError, RecursionError, MemoryError):
                 continue
             return ast.get_docstring(function) if isinstance(function, ast.FunctionDef) else None

@@ -8,6 +8,8 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..intake.syntax import expression_in
+
 _GROUP = r"\((?:[^()\n]|\([^()\n]{1,30}\)){1,60}\)"
 _ARRAY = r"(?:(?:numpy|np)[ .])?(?:(?:nd)?arrays?|matrix|matrices|vector)\b"
 _TUPLE = re.compile(
@@ -105,7 +107,7 @@ def _parsed(text: str) -> ast.expr | None:
         return None
     source = re.sub(r"(\b\d+|\))(?=[A-Za-z(])", r"\1*", text).replace("^", "**")
     try:
-        return ast.parse(source, mode="eval").body
+        return expression_in(source)
     except SyntaxError:
         return None
 

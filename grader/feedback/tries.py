@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..cases.plan import PlannedItem
+from ..intake.syntax import expression_in
 from ..worker.variables import VARIABLE
 
 WIDTH = 88
@@ -56,7 +57,7 @@ def _file(planned: PlannedItem, setup: str, statements: Sequence[str]) -> dict[s
 def _apart(call: str, parameters: Sequence[str]) -> tuple[list[str], str]:
     """Assignments of the long arguments, and the call that takes them from ``given``."""
     try:
-        node = ast.parse(call, mode="eval").body if len(call) < _LONGEST_PARSED else None
+        node = expression_in(call) if len(call) < _LONGEST_PARSED else None
     except (SyntaxError, ValueError):
         node = None
     if not isinstance(node, ast.Call) or len(node.args) > len(parameters):

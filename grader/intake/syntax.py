@@ -7,7 +7,7 @@ import warnings
 from contextlib import suppress
 
 _LONGEST_PARSED = 1_000_000
-_PARSING = threading.Lock()
+_PARSING = threading.RLock()
 _TOKEN = re.compile(
     r"""
       '{3} (?: [^'\\]++ | \\. | '(?!'') )*+ (?:'{3})?
@@ -20,17 +20,32 @@ _TOKEN = re.compile(
 )
 
 
+def tree_of(text: str) -> ast.Module:
+    """``ast.parse`` for code that threads may reach.
+
+    Some releases of Python 3.11 raise SystemError when two threads parse at once.
+    """
+    # Warnings are for such things as \int in a docstring.
+    with _PARSING, warnings.catch_warnings(action="ignore"):
+        # A library may parse without the lock.
+        with suppress(SystemError):
+            return ast.parse(text)
+        return ast.parse(text)
+
+
+def expression_in(text: str) -> ast.expr:
+    statements = tree_of(text.lstrip()).body
+    if len(statements) != 1 or not isinstance(statements[0], ast.Expr):
+        raise SyntaxError("not one expression")
+    return statements[0].value
+
+
 def parse(text: str) -> ast.Module | int:
     """The syntax tree, or else the line at which parsing stopped."""
     if len(text) > _LONGEST_PARSED:
         return 0
     try:
-        # Warnings are for such things as \int in a docstring.
-        with _PARSING, warnings.catch_warnings(action="ignore"):
-            # Some releases of Python 3.11 fail so if other code starts parsing in the meantime.
-            with suppress(SystemError):
-                return ast.parse(text)
-            return ast.parse(text)
+        return tree_of(text)
     except SyntaxError as error:
         return error.lineno or 0
     except (ValueError, RecursionError, MemoryError):

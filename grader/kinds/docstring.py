@@ -12,6 +12,7 @@ from ..cases.plan import Case, Plan, PlannedItem
 from ..docstrings.judge import Judgement, judge_docstring
 from ..docstrings.stated_types import kind_of
 from ..docstrings.subject import Call, Subject, describe_subject, doubt, for_students
+from ..intake.syntax import tree_of
 from ..marks.untouched import starter_docstring
 from ..marks.work import Work
 from ..model.messages import joined
@@ -124,7 +125,7 @@ def _by_own_results(doc: str | None, subject: Subject, work: Work) -> Judgement 
 def _has_result(function: AnyFunction) -> bool:
     """False if the reference only plots, prints or works in place."""
     try:
-        top = ast.parse(textwrap.dedent(inspect.getsource(function))).body[0]
+        top = tree_of(textwrap.dedent(inspect.getsource(function))).body[0]
     except (OSError, TypeError, SyntaxError):
         return True
     if not isinstance(top, ast.FunctionDef):

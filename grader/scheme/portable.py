@@ -12,6 +12,7 @@ from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 from ..errors import SchemeError
+from ..intake.syntax import tree_of
 
 _DEFINITIONS = (ast.FunctionDef, ast.ClassDef, ast.Lambda)
 
@@ -63,7 +64,7 @@ class _Gatherer:
     def _definition(self, name: str, value: Any, file: Path) -> None:
         self.files.add(file)
         text = _text(file)
-        node = _node_of(value, ast.parse(text))
+        node = _node_of(value, tree_of(text))
         if isinstance(value, type):
             methods = [m for m in vars(value).values() if isinstance(m, FunctionType)]
             scope = methods[0].__globals__ if methods else vars(sys.modules[value.__module__])
@@ -80,7 +81,7 @@ class _Gatherer:
     def _assignment(self, name: str, scope: dict[str, Any]) -> None:
         """What is neither code nor plain data is made again, as its own line makes it."""
         file = Path(scope.get("__file__") or self._folder / "scheme.py")
-        for node in reversed(ast.parse(_text(file)).body):
+        for node in reversed(tree_of(_text(file)).body):
             if isinstance(node, ast.Assign) and [ast.unparse(t) for t in node.targets] == [name]:
                 self._define_names_in(node.value, scope)
                 self.lines.append(ast.unparse(node))
