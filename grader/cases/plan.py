@@ -89,6 +89,8 @@ class PlannedItem:
     """The brief's functions and classes that it uses, where it is not one of them itself."""
     exercises: tuple[str, ...] = ()
     """The functions and methods that it calls directly, by their qualified names."""
+    homes: dict[str, str] = field(default_factory=dict)
+    """In a package: the last name of the module that holds each function or class that it calls."""
     is_private: bool = False
     """Whether its judge or scenario must be kept from students."""
     is_random: bool = False
@@ -172,6 +174,14 @@ class Plan:
         """The names of the functions and classes that students write."""
         names = (n for p in self.items for n in (p.needs if p.entry else (p.function,)) if n)
         return tuple(dict.fromkeys(names))
+
+    @cached_property
+    def homes(self) -> dict[str, set[str]]:
+        """Those of all its items. One name may be marked in several modules."""
+        homes: dict[str, set[str]] = {}
+        for name, module in (pair for planned in self.items for pair in planned.homes.items()):
+            homes.setdefault(name, set()).add(module)
+        return homes
 
     @cached_property
     def watch(self) -> dict[str, bool] | None:

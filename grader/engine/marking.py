@@ -30,9 +30,8 @@ _UNMARKED = "It could not be marked automatically."
 def wanted_by(plan: Plan) -> Wanted:
     has_data = any(KINDS[planned.kind].reads_files for planned in plan.items)
     names = (name for planned in plan.items for name in KINDS[planned.kind].names(planned))
-    return Wanted(
-        plan.file, tuple(dict.fromkeys(names)), plan.starter, plan.several_files, has_data
-    )
+    functions = tuple(dict.fromkeys(names))
+    return Wanted(plan.file, functions, plan.starter, plan.several_files, has_data, plan.homes)
 
 
 class Engine:

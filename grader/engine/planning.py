@@ -1,9 +1,11 @@
 """Turns a scheme into a plan."""
 
+from itertools import permutations
 from pathlib import Path
 
 from ..cases.plan import Plan, PlannedItem
 from ..cases.planning import Planner
+from ..errors import SchemeError
 from ..kinds import KINDS
 from ..scheme.folder import AssignmentFolder
 from ..scheme.modules import CODE, starter_texts
@@ -27,6 +29,7 @@ def make_plan(
                 with folder.running(f"Preparing {item.name}", item.place):
                     planned = kind.plan(item, blank, planner)
                 items.append(kind.public(planned) if public else planned)
+    _refuse_namesakes(items)
     code = {n: path.read_bytes() for n, path in folder.starter_files().items() if n.endswith(CODE)}
     starter = starter_texts(folder.starter, code, scheme.module) if folder.starter else {}
     return Plan(
@@ -41,6 +44,17 @@ def make_plan(
         starter=starter,
         supplied={} if public else _supplied(folder.starter),
     )
+
+
+def _refuse_namesakes(items: list[PlannedItem]) -> None:
+    """A function is found by its name alone, so only scenarios can tell two of one name apart."""
+    for planned, other in permutations(items, 2):
+        for name, home in () if planned.entry else planned.homes.items():
+            if other.homes.get(name, home) != home:
+                raise SchemeError(
+                    f"{name} is marked both in {home} and in {other.homes[name]}: make "
+                    f"{planned.name} a Scenario that calls code.{home}.{name}(…)."
+                )
 
 
 def _supplied(starter: Path | None) -> dict[str, bytes]:

@@ -44,6 +44,8 @@ def _about_module(doubt: Message, submission: Submission) -> Message:
     package = doubt.facts["package"]
     unread = (reason.facts.get("file", "") for reason in submission.review)
     for path in (*submission.files, *unread):
+        if path.endswith(".ipynb") and stem(path) != package:
+            continue  # TensorFlow.ipynb is about that package, and is not meant to be it.
         if stem(path) != base_name(path) and stem(path).casefold() == package.casefold():
             words = f"Your code imports {package}, but {path} could not be imported by that name."
             return Message("unimportable", words, module=package, file=path)

@@ -17,11 +17,17 @@ _IN_SCIPY = "simps|trapz|cumtrapz|romberg|quadrature|derivative|pinv2|tri[lu]?|k
 _DIFFERENCES = re.compile(
     rf"module 'numpy' has no attribute '({_IN_NUMPY})'"
     rf"|module 'scipy[\w.]+' has no attribute '({_IN_SCIPY})'"
-    r"|was removed (in|from)|deprecated alias|has been removed"
+    r"|was removed (in|from)|deprecated alias|has been removed|is deprecated|no longer supported"
+    # Older releases of NumPy filled a row from a list of arrays with one entry each.
+    r"|would exceed the maximum number of dimension of"
     r"|'\w+_(matrix|array)' object has no attribute '(A|H)'"
     r"|'numpy.ndarray' object has no attribute '(ptp|itemset|newbyteorder|tostring)'"
     r"|(cg|cgs|bicg|bicgstab|gmres|lgmres|minres|qmr|solve|simpson)\(\) got an unexpected keyword"
     r" argument '(r?tol|atol|restrt|sym_pos|even)'"
+    r"|unexpected keyword argument '(newshape|normed|fix_imports|turbo|eigvals)'"
+    r"|(percentile|quantile)\(\) got an unexpected keyword argument 'interpolation'"
+    r"|data type '((complex|float|string|unicode)_|c?longfloat|(single|long)complex|cfloat|bool8"
+    r"|u?int0|(Float|Int|Complex)\d+)' not understood"
     r"|`interp2d`"
     # Matplotlib renames its styles, and packages such as SciencePlots add their own.
     r"|is not a valid package style|not found in the style library"

@@ -49,6 +49,18 @@ class Brief:
     def is_named(self, code: Code) -> bool:
         return self.naming(code.path) < Naming.OTHER
 
+    def is_home(self, code: Code, name: str) -> bool:
+        """Whether the scheme marks this name in a module that is called as this file is."""
+        homes = self.wanted.homes.get(self.functions[name], ())
+        return loose(tidy_stem(code.path)) in map(loose, homes)
+
+    def is_given_with(self, code: Code, name: str) -> bool:
+        """Whether the starter's file of that name defines this name too."""
+        own = loose(tidy_stem(code.path))
+        return any(
+            name in given.names and loose(stem(given.path)) == own for given in self.starters
+        )
+
     def preference(self, code: Code) -> tuple[object, ...]:
         """A sort key for files that are equally good by their content."""
         path = code.path

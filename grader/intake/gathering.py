@@ -53,10 +53,16 @@ def gather_package(codes: list[Code], brief: Brief, chosen: Code | None) -> Choi
     if pool and brief.wanted.several_files:
         pool = [code for code in codes if not code.is_empty]
     choice = gather(pool, brief, chosen, members) if pool else Choice([])
-    # A script whose definitions all give way to the package's need not be run.
+    at_home = {code: {n for n in brief.defined(code) if brief.is_home(code, n)} for code in members}
+    settled = set().union(*(at_home[c] & brief.written(c) for c in choice.main if c in members))
+    # A file whose definitions all give way to the package's need not be run.
     held: set[str] = set()
     for code in choice.main[:]:
-        if code not in members and brief.defined(code) <= held and not brief.wanted.several_files:
+        if (
+            code not in members and brief.defined(code) <= held and not brief.wanted.several_files
+        ) or (
+            code is not chosen and not at_home.get(code) and set() < brief.defined(code) <= settled
+        ):
             choice.main.remove(code)
         held |= brief.written(code)
     certain = (code.names - set(map(loose, code.variables)) for code in choice.main)
@@ -111,6 +117,11 @@ def gather(
     for code in brief.distinct(starters):
         if supplies[code].difference(*(supplies[other] for other in main)):
             main.append(code)
+    # The module that the scheme means counts even as a stub, or a namesake would stand in for it.
+    for code in starters:
+        is_meant = any(brief.is_home(code, name) for name in brief.defined(code))
+        if is_meant and all(tidy_stem(code.path) != tidy_stem(other.path) for other in main):
+            main.append(code)
     return _ordered(main, names, brief, chosen)
 
 
@@ -131,6 +142,8 @@ def _without_versions(
         for other in kept:
             shared = brief.defined(code) & brief.defined(other)
             rivals = label[code] == label[other] and bool(shared or not code.names)
+            if label[code] != label[other] and _are_namesakes(shared, [code, other], brief):
+                continue
             whole = 2 * len(shared) > max(len(brief.functions), 2)
             # Two bare scripts can be alike and still answer different exercises.
             if (rivals or code not in names) and code.is_copy_of(other):
@@ -145,6 +158,16 @@ def _without_versions(
     return kept
 
 
+def _are_namesakes(names: Collection[str], codes: list[Code], brief: Brief) -> bool:
+    """Whether the assignment itself has these names in each of these modules, for another task."""
+    return bool(names) and all(
+        brief.functions[name] in brief.wanted.homes
+        and (brief.is_home(code, name) or brief.is_given_with(code, name))
+        for name in names
+        for code in codes
+    )
+
+
 def _ordered(main: list[Code], names: dict[Code, str], brief: Brief, chosen: Code | None) -> Choice:
     choice = Choice([])
     after: dict[Code, set[Code]] = {code: set() for code in main}
@@ -156,11 +179,14 @@ def _ordered(main: list[Code], names: dict[Code, str], brief: Brief, chosen: Cod
         written = [c for c in holders if name in brief.written(c) or name not in c.names] or holders
         # A file such as fem_value.py may only import or call what another defines.
         written = [c for c in written if name in c.names] or written
-        homes = {loose(stem(code.path)) for code in brief.starters if name in code.names}
+        at_home = [code for code in holders if brief.is_home(code, name)]
+        if at_home and chosen not in written and _are_namesakes([name], written, brief):
+            written = [code for code in written if code in at_home] or at_home
         best = (
             [code for code in written if code is chosen]
             or [code for code in written if names.get(code) == name]
-            or [code for code in written if loose(tidy_stem(code.path)) in homes]
+            or [code for code in written if code in at_home]
+            or [code for code in written if brief.is_given_with(code, name)]
             or [code for code in written if brief.naming(code.path) <= Naming.UNTIDY]
             or [code for code in written if code not in names and not brief.is_aside(code)]
             or written
@@ -176,6 +202,9 @@ def _ordered(main: list[Code], names: dict[Code, str], brief: Brief, chosen: Cod
         del after[choice.main[-1]]
     for name, (best, written, holders, function) in preferred.items():
         first = next(code for code in choice.main if code in holders)
+        modules = {loose(tidy_stem(code.path)) for code in best}
+        if first in best and len(modules) > 1 and all(brief.is_home(c, name) for c in best):
+            continue  # Each is marked, through its module.
         words = (
             f"{function} differs between {listing([code.path for code in holders])}; "
             f"the one in {base_name(first.path)} was marked."

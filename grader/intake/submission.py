@@ -1,6 +1,6 @@
 """What intake looks for, and what it finds."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from ..model.messages import Message
@@ -20,6 +20,8 @@ class Wanted:
     """Whether the functions may be spread over several files."""
     data_files: bool = False
     """Whether data files earn marks, so that there can be work to mark without any code."""
+    homes: Mapping[str, Collection[str]] = field(default_factory=dict)
+    """In a package: the last names of the modules in which a function or class is marked."""
 
 
 @dataclass(frozen=True)

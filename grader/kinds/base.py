@@ -104,14 +104,17 @@ class OfAFunction(Kind):
 
     def plan(self, item: Any, planned: PlannedItem, planner: Planner) -> PlannedItem:
         parameters = tuple(inspect.signature(item.function).parameters)
-        return replace(planned, function=item.function.__name__, parameters=parameters)
+        name, module = item.function.__name__, getattr(item.function, "__module__", None) or ""
+        homes = {name: module.rpartition(".")[2]} if "." in module else {}
+        return replace(planned, function=name, parameters=parameters, homes=homes)
 
     def definitions(self, planned: PlannedItem) -> tuple[str, ...]:
         return (planned.function or "",)
 
     def is_unattempted(self, planned: PlannedItem, work: Work) -> bool:
         names, session = self.definitions(planned), work.session
-        places = {name: session.describe(name).place for name in names if name in work.names.found}
+        found = (name for name in names if name in work.names.found)
+        places = {name: work.describe(planned, name).place for name in found}
 
         def is_done(function: str) -> bool:
             runners = [r for r in work.runners.values() if r.planned.target == function]

@@ -130,6 +130,7 @@ class FunctionKind(OfAFunction):
             or loading.doubt_about_failure(work.loaded, description, run, submission)
             or definitions.doubt_about_versions(description, submission, marked)
             or doubt_about_precision(run, description.uses)
+            or _doubt_about_parameters(run, description)
         )
 
     def without_function(self, planned: PlannedItem, work: Work, item: Item) -> Item:
@@ -196,6 +197,20 @@ class FunctionKind(OfAFunction):
         if item.checker is not None and planned.gives_values:
             file = Path(item.checker.__code__.co_filename).name
             yield from ((file, change, passes) for change, passes in wrong_answers(planned))
+
+
+def _doubt_about_parameters(run: Run, description: Description) -> Message | None:
+    """Like a signature that fits no call, one that may have spoilt these calls is for a person."""
+    brief, own = run.planned.parameters, description.positional
+    if run.planned.entry:
+        return None
+    if set(brief) < set(own) and tuple(own[: len(brief)]) != brief:
+        words = f"Its parameters must start with those of the brief: {', '.join(brief)}."
+    elif not any(description.accepts(len(t.case.args), t.case.kwargs) for t in run.failures):
+        words = "It fails only on calls that its parameters do not allow. A default may be missing."
+    else:
+        return None
+    return Message("signature", words, function=run.planned.function)
 
 
 def _doubt_about_chance(run: Run, description: Description) -> Message | None:

@@ -41,7 +41,7 @@ class ScenarioKind(FunctionKind):
                 "must never meet: reach it through the first parameter, as in code.NAME"
             )
         planned = super().plan(item, planned, planner)
-        needs, exercises, reached = _trace(item, planned, planner.reference)
+        needs, exercises, reached, homes = _trace(item, planned, planner.reference)
         if not needs:
             raise SchemeError(
                 f"The scenario {item.name} calls nothing of the reference's, so all work would "
@@ -53,6 +53,7 @@ class ScenarioKind(FunctionKind):
             needs=needs,
             exercises=exercises,
             calls=reached,
+            homes=homes,
             is_private=planned.is_private or not is_public(item.scenario),
         )
 
@@ -72,7 +73,7 @@ class ScenarioKind(FunctionKind):
     def describe(self, planned: PlannedItem, work: Work) -> Description:
         """As one function that mentions all that the scenario calls. Its place is the last's."""
         names = self.definitions(planned)
-        parts = [work.session.describe(name) for name in names]
+        parts = [work.describe(planned, name) for name in names]
         placed = [part for part in parts if part.place.line] or parts
         return replace(
             placed[-1],
@@ -97,25 +98,26 @@ class ScenarioKind(FunctionKind):
 
 def _trace(
     item: Scenario, planned: PlannedItem, reference: Reference
-) -> tuple[tuple[str, ...], tuple[str, ...], tuple[str, ...]]:
-    """The names that it takes from the reference, what it calls directly, and all that runs."""
+) -> tuple[tuple[str, ...], tuple[str, ...], tuple[str, ...], dict[str, str]]:
+    """Its ``needs``, ``exercises``, ``calls`` and ``homes``, as ``PlannedItem`` explains them."""
     is_reference = cache(reference.folder.is_reference)
-    direct: dict[str, None] = {}
+    direct: dict[str, str] = {}
     reached: set[str] = set()
 
     def profile(frame: FrameType, event: str, value: Any) -> None:
         code, caller = frame.f_code, frame.f_back
         if event != "call" or "<" in code.co_qualname or not is_reference(code.co_filename):
             return
-        name = code.co_qualname
+        name, module = code.co_qualname, frame.f_globals.get("__name__", "")
         if "." in name and code.co_varnames[:1] == ("self",):
             # Students may define an inherited method in either class.
-            name = f"{type(frame.f_locals['self']).__name__}.{code.co_name}"
+            owner = type(frame.f_locals["self"])
+            name, module = f"{owner.__name__}.{code.co_name}", owner.__module__
         reached.add(name)
         while caller is not None and not is_reference(caller.f_code.co_filename):
             caller = caller.f_back
         if caller is None:
-            direct[name] = None
+            direct[name] = module
 
     earlier = sys.getprofile()
     sys.setprofile(profile)
@@ -136,4 +138,9 @@ def _trace(
         needs |= {name for name in tops if name[0] != "_"}
     exercises = tuple(name for name in direct if name.partition(".")[0] in needs)
     needs = needs or {name for name, value in asked.items() if callable(value)}
-    return tuple(sorted(needs)), exercises, tuple(sorted(reached))
+    homes = {
+        name.partition(".")[0]: direct[name].rpartition(".")[2]
+        for name in exercises
+        if "." in direct[name]
+    }
+    return tuple(sorted(needs)), exercises, tuple(sorted(reached)), homes

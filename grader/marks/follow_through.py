@@ -107,11 +107,11 @@ def _followed(
     if run.share < 1 and set(names) & set(run.planned.makers):
         own = judge_on_own_inputs(first, tries.session, tries.tutor)
         if own is None:
-            return _in_doubt(fault.item, names), False
+            return _in_doubt(fault.item, callees), False
         if own.share > run.share:
             run, trusted = own, frozenset()
     elif run.share < 1 and (_breaks(run, first) or fault.at_load & callees.keys() or not is_exact):
-        return _in_doubt(fault.item, names), False
+        return _in_doubt(fault.item, callees), False
     if run.decimals is not None and any(c.item.mistake == ROUNDED for c in callees.values()):
         run = Run(run.planned, run.cases)  # Rounding has cost once already.
     # Unless the brief builds on it, a stub could pass on the answer to a harder question.
@@ -220,12 +220,15 @@ def _outcome(item: Item, run: Run, callees: list[str], stubs: list[str], share: 
     )
 
 
-def _in_doubt(item: Item, callees: list[str]) -> Item:
-    doubt = f"It may fail only through the fault in {' and '.join(callees)}."
+def _in_doubt(item: Item, callees: dict[str, Fault]) -> Item:
+    # Where an item has several parts, nothing says which of them is wrong.
+    blamed = (c.item.name if len(c.subjects) > 1 else name_in(p) for p, c in callees.items())
+    doubt = f"It may fail only through the fault in {' and '.join(dict.fromkeys(blamed))}."
+    names = [*map(name_in, callees)]
     return replace(
         item,
         reason=f"{item.reason} {doubt}",
-        review=joined(item.review, Message("may-follow", doubt, callees=callees)),
+        review=joined(item.review, Message("may-follow", doubt, callees=names)),
     )
 
 

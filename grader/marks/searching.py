@@ -12,7 +12,7 @@ from ..model.messages import Message
 from ..model.result import plain
 from ..sandbox.connection import Stopped
 from .names import fits, is_like
-from .untouched import is_unattempted
+from .untouched import is_unattempted, starter_names
 from .work import Work
 
 _BRIEFLY = 1
@@ -124,6 +124,8 @@ class _Trials:
         spare = [own for own in self._spare if own not in found.values()]
         # A helper of a marked function is not another function under a strange name.
         used = {name for f in found if spare for name in self._session.describe(f).uses}
+        # Nor is one that the starter names, since that has a task of its own.
+        used |= starter_names(self._work.plan.starter)
         suspects = [
             own
             for own in spare

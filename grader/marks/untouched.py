@@ -169,6 +169,10 @@ class _Outline:
                 yield other
 
 
+def starter_names(starter: Mapping[str, str]) -> set[str]:
+    return {definition.name for text in starter.values() for definition in _definitions(text)}
+
+
 def starter_docstring(function: str, starter: Mapping[str, str]) -> str | None:
     for text in starter.values():
         node = {definition.name: definition.node for definition in _definitions(text)}.get(function)

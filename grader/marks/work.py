@@ -13,7 +13,7 @@ from ..feedback.tutor import Tutor
 from ..intake.submission import Source, Submission
 from ..model.result import Item
 from ..rules.storage import DenseOrSparse
-from ..sandbox.replies import Loaded
+from ..sandbox.replies import Description, Loaded
 from ..sandbox.session import Session
 from ..worker.targets import EFFECTS, name_in
 from .follow_through import Fault
@@ -76,6 +76,18 @@ class Work:
             for planned in items
         }
 
+    def describe(self, planned: PlannedItem, name: str) -> Description:
+        """A definition that an item calls. Where several modules have one, that of its own."""
+        top = name.partition(".")[0]
+        if self.has_namesakes(top) and top in planned.homes:
+            own = self.session.describe(f"{planned.homes[top]}.{name}")
+            if own.place.line:
+                return own
+        return self.session.describe(name)
+
+    def has_namesakes(self, name: str) -> bool:
+        return len(self.plan.homes.get(name.partition(".")[0], ())) > 1
+
     def makers_of(self, planned: PlannedItem) -> frozenset[str]:
         """The functions that make an item's arguments, and whatever those use."""
         found = (name for name in planned.makers if name in self.names.found)
@@ -113,6 +125,8 @@ class Work:
 
         subjects = self.subjects[planned.name]
         offers = (part for part in subjects if part.startswith(EFFECTS) or not planned.needs)
+        # A stand-in goes by name, and so could take the place of another item's own answer.
+        offers = (part for part in offers if not self.has_namesakes(name_in(part)))
         self.faults[planned.name] = Fault(
             item,
             subjects,

@@ -143,9 +143,21 @@ class Curves(Judge):
         """The pieces, all on one axes, that make up the target. None do if it is not there."""
         for curves in drawn:
             pieces = [curve for curve in curves if self._lies_on(curve, target)]
-            if pieces and self._covers(np.concatenate([piece.x for piece in pieces]), target):
+            if not pieces:
+                continue
+            whole = _sorted(*np.hstack([(piece.x, piece.y) for piece in pieces]), "")
+            if self._covers(whole.x, target) and self._has_every_height(whole, target):
                 return pieces
         return []
+
+    def _has_every_height(self, whole: Curve, target: Curve) -> bool:
+        """In scattered data or on a closed curve, one x may have several points."""
+        first, end = _around(target.x, target.x)
+        shared = end - first > 1
+        if self.min_points is not None or not shared.any():
+            return True
+        _, y, right, allowed = self._errors(Curve(target.x[shared], target.y[shared]), whole)
+        return bool(np.all(np.abs(y - right) <= 2 * allowed))
 
     def _errors(self, curve: Curve, target: Curve) -> tuple[Floats, Floats, Floats, Floats]:
         """Where the curve can be compared: x, its height, the target's, and the gap allowed."""
@@ -160,7 +172,7 @@ class Curves(Judge):
         x, y = x[keep], y[keep]
         allowed = np.full(x.shape, self.tolerance * (np.abs(target.y).max() or 1))
         if not free:
-            return x, y, target.y[_closest(x, target.x)], allowed
+            return x, y, _heights_nearest(x, y, target), allowed
         return x, y, np.interp(x, target.x, target.y), allowed + chord_error(x, target)
 
     def _lies_on(self, curve: Curve, target: Curve) -> bool:
@@ -226,6 +238,8 @@ class Curves(Judge):
 
     def _wrong_heights(self, curves: list[Curve], target: Curve) -> Finding:
         for curve in curves:
+            if self._lies_on(curve, target):
+                return Finding(0, f"The plot of {target.label} lacks some of its points.", curve)
             if self._lies_on(Curve(curve.x, -curve.y), target):
                 return Finding(0, f"The plot of {target.label} has the wrong sign.", curve)
         nearest = min(curves, key=lambda curve: self._distance(curve, target))
@@ -251,10 +265,25 @@ def _closest(x: Floats, grid: Floats) -> NDArray[np.intp]:
     return np.searchsorted((grid[1:] + grid[:-1]) / 2, x)
 
 
-def _among(x: Floats, grid: Floats) -> bool:
-    """Whether each x is a point of the sorted grid, to single precision."""
+def _around(x: Floats, grid: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """For each x, the range of the sorted grid's points that equal it, to single precision."""
     allowed = 1e-6 * np.abs(x) + 1e-12 * (grid[-1] - grid[0])
-    return bool(np.all(np.abs(grid[_closest(x, grid)] - x) <= allowed))
+    return np.searchsorted(grid, x - allowed), np.searchsorted(grid, x + allowed, side="right")
+
+
+def _among(x: Floats, grid: Floats) -> bool:
+    first, end = _around(x, grid)
+    return bool(np.all(end > first))
+
+
+def _heights_nearest(x: Floats, y: Floats, target: Curve) -> Floats:
+    """The target's height at each x. Where it has several there, the one nearest to y."""
+    heights = target.y[_closest(x, target.x)]
+    first, end = _around(x, target.x)
+    for n in np.flatnonzero(end - first > 1):
+        choices = target.y[first[n] : end[n]]
+        heights[n] = choices[np.argmin(np.abs(choices - y[n]))]
+    return heights
 
 
 def chord_error(x: Floats, target: Curve) -> Floats:

@@ -128,7 +128,12 @@ class AssignmentFolder:
     def reference_modules(self) -> list[ModuleType]:
         """The reference's imported modules, the main one first. Call it within ``running``."""
         for module in self.answers:
-            importlib.import_module(module.name)
+            try:
+                importlib.import_module(module.name)
+            except ImportError:
+                # A course's own tools may need packages that no marked code does.
+                if module is self.answers[0] or self.is_reference(module.file):
+                    raise
         return [sys.modules[module.name] for module in self.reference if module.name in sys.modules]
 
     def reference_cells(self) -> list[tuple[str, str]]:
@@ -272,8 +277,8 @@ class AssignmentFolder:
         if isinstance(error, GraderError):
             placed = SchemeError(f"{place}: {cause}.")
         else:
-            mend = f"mend {place}" + ", or that input's strategy" * ("input " in doing)
-            placed = SchemeError(f"{doing} raised {type(error).__name__} ({cause}): {mend}.")
+            fix = f"fix {place}" + ", or that input's strategy" * ("input " in doing)
+            placed = SchemeError(f"{doing} raised {type(error).__name__} ({cause}): {fix}.")
         placed.is_placed = True  # type: ignore[attr-defined]
         return placed
 
