@@ -58,11 +58,10 @@ def gather_package(codes: list[Code], brief: Brief, chosen: Code | None) -> Choi
     # A file whose definitions all give way to the package's need not be run.
     held: set[str] = set()
     for code in choice.main[:]:
-        if (
-            code not in members and brief.defined(code) <= held and not brief.wanted.several_files
-        ) or (
-            code is not chosen and not at_home.get(code) and set() < brief.defined(code) <= settled
-        ):
+        defined = brief.defined(code)
+        is_script = code not in members and defined <= held and not brief.wanted.several_files
+        is_stray = code is not chosen and not at_home.get(code) and set() < defined <= settled
+        if is_script or is_stray:
             choice.main.remove(code)
         held |= brief.written(code)
     certain = (code.names - set(map(loose, code.variables)) for code in choice.main)
