@@ -145,7 +145,8 @@ class Curves(Judge):
             pieces = [curve for curve in curves if self._lies_on(curve, target)]
             if not pieces:
                 continue
-            whole = _sorted(*np.hstack([(piece.x, piece.y) for piece in pieces]), "")
+            x, y = np.hstack([(piece.x, piece.y) for piece in pieces])
+            whole = _sorted(x, y, "")
             if self._covers(whole.x, target) and self._has_every_height(whole, target):
                 return pieces
         return []
