@@ -10,7 +10,7 @@ from werkzeug.exceptions import HTTPException
 from ..decisions.conflicts import Conflict
 from ..decisions.history import who_and_when
 from ..errors import GraderError
-from ..model.result import plain
+from ..model.result import as_diff, plain
 from ..reports.text import marks_label, visible
 from .desk import Desk
 from .guards import guard
@@ -38,7 +38,9 @@ def create_app(desk: Desk, token: str) -> Flask:
         "undefined": StrictUndefined,
         "finalize": _shown,
     }
-    app.jinja_env.filters.update(plain=plain, marks=marks_label, who_and_when=who_and_when)
+    app.jinja_env.filters.update(
+        plain=plain, marks=marks_label, who_and_when=who_and_when, diff=as_diff
+    )
     app.jinja_env.globals["this_visit"] = this_visit
     guard(app, token)
     app.before_request(desk.publishing.postpone)

@@ -1,7 +1,9 @@
 """The likeliest edits to one node. An edit costs more the rarer the slip that it would undo."""
 
 import ast
+import math
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
@@ -61,6 +63,8 @@ def common_edits(node: ast.AST) -> Edits:
             for name in _confused_with(getattr(node.func, "id", "")):
                 yield 1.5, changed(node, func=ast.Name(name, ast.Load()))
             yield from _other_ranges(node)
+        case ast.Constant(float(value)) if 0 < value < 100:
+            yield from ((1.5, exact) for exact in _unrounded(value))
         case ast.Constant("True" | "False" | "None" as word):
             yield 1, ast.Constant({"True": True, "False": False}.get(word))
     yield from ((1.5, other) for other in _other_brackets(node))
@@ -95,6 +99,18 @@ def called(call: ast.Call) -> str:
 def _confused_with(name: str) -> tuple[str, ...]:
     groups = (group for group in map(str.split, _CONFUSED) if name in group)
     return tuple(dict.fromkeys(other for group in groups for other in group if other != name))
+
+
+def _unrounded(value: float) -> Iterator[ast.expr]:
+    """What 0.333 or 3.14 stands for."""
+    fraction = Fraction(value).limit_denominator(36)
+    if 0 < abs(fraction - value) < 0.011 * value:
+        yield ast.BinOp(
+            ast.Constant(fraction.numerator), ast.Div(), ast.Constant(fraction.denominator)
+        )
+    for exact in (math.pi, math.e, math.tau, 2**0.5, 3**0.5, 3**-0.5, 0.6**0.5, 180 / math.pi):
+        if 0 < abs(exact - value) < 0.011 * value:
+            yield ast.Constant(exact)
 
 
 def _other_ranges(call: ast.Call) -> Edits:

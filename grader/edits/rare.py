@@ -90,6 +90,7 @@ class RareEdits:
             yield cost, ast.BinOp(term, ast.Div(), ast.Constant(factor))
         yield from ((3.5, self._around(form, term)) for form in _AROUND)
         if is_whole:
+            yield 3.5, self._around("np.linalg.inv({})", term)
             yield from ((3.5 + extra, plus(term, amount)) for amount in (1, -1))
             for form in (*_AROUND_RARELY, *_RESHAPED, *_INTERVALS):
                 yield 4.5, self._around(form, term)

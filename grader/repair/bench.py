@@ -22,16 +22,20 @@ Variant = tuple[Change, ...]
 Line = tuple[str, int | None, int]
 
 # The budget counts steps: the lines that run. Other work is charged as the steps that it is worth.
-_BUDGET = 2_500_000
+_BUDGET = 4_000_000
 _LARGEST_BUDGET = 8_000_000
 _LEAST_VARIANTS = 150
 """Slow code gets the steps for this many variants, within the largest budget."""
 _VARIANT, _FIGURE, _NEW_WORKER = 400, 30_000, 100_000
 
-_SURVEYED_STEPS, _SURVEYED_CASES = 5_000, 60
+_SURVEYED_STEPS = 3_000
+_CASES_OF_ARRAYS, _CASES_OF_SCALARS = 7, 39
+"""A wrong variant is often right by chance on a single number or truth value."""
 _MOST_STEPS, _ENDLESS_STEPS = 1_000_000, 20_000
 _SLACK, _SPARE_STEPS = 10, 2_000
 """A variant may take this many times the steps of the student's code, and these besides."""
+_TRUSTED = 5
+"""One that has passed a case gets this many times more: the slip may have skipped a loop."""
 
 
 @dataclass(frozen=True)
@@ -75,8 +79,13 @@ class Bench:
     def survey(self, cases: Sequence[Case], *, is_endless: bool) -> None:
         """Run the smallest ``cases``, and further ones until one fails."""
         limit, size = _ENDLESS_STEPS if is_endless else _MOST_STEPS, 1
+        most = (
+            _CASES_OF_ARRAYS
+            if isinstance(cases[0].expected, np.ndarray | tuple | dict)
+            else _CASES_OF_SCALARS
+        )
         while (done := len(self.surveyed)) < len(cases) and self.spent < self.budget:
-            is_enough = done >= _SURVEYED_CASES or self.spent > _SURVEYED_STEPS + done * _VARIANT
+            is_enough = done >= most or self.spent > _SURVEYED_STEPS + done * _VARIANT
             if is_enough and self.failing:
                 break
             self._survey(cases[done : done + size], limit)
@@ -110,7 +119,7 @@ class Bench:
 
     def first_failure(self, variant: Variant, cases: Sequence[Surveyed]) -> Surveyed | None:
         for some in filter(None, (cases[:2], cases[2:8], cases[8:])):
-            if not (replies := self._replies([variant], some)):
+            if not (replies := self._replies([variant], some, _TRUSTED)):
                 self._replace_worker()
                 return some[0]
             outcomes = self._outcomes(replies[0], len(some))
@@ -143,11 +152,13 @@ class Bench:
         if len(seen) != len(cases):
             self.spent = self.budget
 
-    def _replies(self, variants: Sequence[Variant], cases: Sequence[Surveyed]) -> list[bytes]:
+    def _replies(
+        self, variants: Sequence[Variant], cases: Sequence[Surveyed], times: int = 1
+    ) -> list[bytes]:
         """Fewer than the variants, if one of them ends the worker."""
         units = list(dict.fromkeys(change.site.unit for variant in variants for change in variant))
         patches = [[(units.index(u), text) for u, text in _texts(v).items()] for v in variants]
-        steps = sum(surveyed.allowed_steps for surveyed in cases)
+        steps = times * sum(surveyed.allowed_steps for surveyed in cases)
         seconds = 0.02 + 5e-6 * steps + _SLACK * sum(s.seconds for s in cases if not s.is_endless)
         request = {
             "do": "vary",

@@ -87,7 +87,12 @@ def promise(before: Gap, after: Gap) -> float:
     """
     if after.level < before.level:
         return 1
-    if before.errors is None or after.errors is None or before.errors.shape != after.errors.shape:
+    if (
+        not before.wrong
+        or before.errors is None
+        or after.errors is None
+        or before.errors.shape != after.errors.shape
+    ):
         return 0.9 if after.rank < before.rank else 0.5
     with np.errstate(all="ignore"):
         moved = after.errors - before.errors

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ..cases.leaves import leaves
@@ -77,10 +77,14 @@ class _Student:
         self._code = with_supplied(submission, engine.plan)
         renamed = (note.facts for note in result.notes if note.code == "renamed")
         self._names = {facts["brief"]: facts["own"] for facts in renamed}
-        self._definitions = definitions_in(self._code)
+        self._tried_in_vain: set[tuple[str, int | None, int]] = set()
         self._right = [name for name in engine.runners if self._is_right(name)]
         self._repairs: list[tuple[Submission, Sequence[Variant]]] = []
         self._edited: set[tuple[object, int]] = set()
+
+    @cached_property
+    def _definitions(self) -> list[Definition]:
+        return definitions_in(self._code)
 
     def search(self, searched: dict[str, Item]) -> None:
         plan = self._engine.plan
@@ -109,8 +113,12 @@ class _Student:
 
     def _repairs_of(self, planned: PlannedItem) -> Sequence[Variant]:
         reach, runner = self._reach(planned), self._engine.runners[planned.name]
-        keys = {(d.source.path, d.cell.number, d.node.lineno) for d in reach}
-        earlier = [(code, found) for code, found in self._repairs if keys & _tops(found[0])]
+        keys = set(map(_key, reach))
+        earlier = [
+            (code, found)
+            for code, found in self._repairs
+            if keys & {*map(_key, _definitions_of(found[0]))}
+        ]
         try:
             if earlier and self._failure(self._code, [planned]) is None:
                 # It shares a slip that has been found. With two, neither alone would fix it.
@@ -124,11 +132,18 @@ class _Student:
                 if not bench.failing:
                     return ()
                 sites = list(self._sites(planned, reach, bench.kinds))
-                repairs = Search(bench, sites, lambda v: self._confirm(v, planned)).repairs()
+                search = Search(bench, sites, lambda variant: self._confirm(variant, planned))
+                # Where it shares code with an item that has no repair, that is probably the cause.
+                mine = {
+                    _key(d) for unit in sites for site in unit[:1] for d in site.unit.definitions
+                }
+                repairs = search.repairs(is_thorough=mine.isdisjoint(self._tried_in_vain))
         except (Stopped, Unloadable):
             return ()
         if repairs:
             self._keep(repairs)
+        else:
+            self._tried_in_vain |= mine
         return repairs
 
     def _sites(
@@ -189,7 +204,7 @@ class _Student:
             self._edited.update((text.key, line) for line in lines)
         self._repairs.append((self._code, repairs))
         self._code = _applied(repairs[0], self._code)
-        self._definitions = definitions_in(self._code)
+        del self._definitions
 
 
 def _definitions_of(variant: Variant) -> Iterator[Definition]:
@@ -200,8 +215,9 @@ def _definitions_of(variant: Variant) -> Iterator[Definition]:
                 yield definition
 
 
-def _tops(variant: Variant) -> set[tuple[str, int | None, int]]:
-    return {(d.source.path, d.cell.number, d.node.lineno) for d in _definitions_of(variant)}
+def _key(definition: Definition) -> tuple[str, int | None, int]:
+    """The same before and after a repair."""
+    return definition.source.path, definition.cell.number, definition.node.lineno
 
 
 def _applied(variant: Variant, code: Submission) -> Submission:

@@ -46,8 +46,11 @@ class Search:
         self._rivals_left = _MOST_RIVALS
         self._last_failure: Surveyed | None = None
 
-    def repairs(self) -> list[Variant]:
-        """The likeliest repair, and then those on other lines that compete with it."""
+    def repairs(self, *, is_thorough: bool) -> list[Variant]:
+        """The likeliest repair, and then those on other lines that compete with it.
+
+        Unless it is thorough, it tries only the common changes, one at a time.
+        """
         bench = self._bench
         ran = [s for unit in self._units for s in unit if any(_ran(s, c) for c in bench.failing)]
         # One change cannot fix a case that never runs its statement.
@@ -58,8 +61,9 @@ class Search:
         ]
         common.sort(key=lambda change: change.cost + delays.get(change.site, 1))
         self._try(((change,) for change in common), self._first, bench.budget)
-        self._try(self._rare(delays), self._first, _FOR_SINGLES * bench.budget)
-        if not self._found:
+        if is_thorough or self._found:
+            self._try(self._rare(delays), self._first, _FOR_SINGLES * bench.budget)
+        if is_thorough and not self._found:
             for first, on in self._first_halves():
                 pairs = ((first, second) for second in common if not second.overlaps(first))
                 self._try(pairs, on, bench.budget)

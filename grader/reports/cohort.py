@@ -48,6 +48,7 @@ def cohort_page(
         bars=statistics.distribution(scores, max_score),
         successes=statistics.successes(results),
         mistakes=statistics.mistakes(results),
+        repairs=statistics.repairs(results),
         questions_lost=statistics.questions_lost,
         any_name=any(result.name for result in results),
         any_penalty=any(result.penalty for result in results),
