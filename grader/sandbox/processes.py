@@ -123,6 +123,8 @@ class Spawned:
     """Windows cannot wait on a pipe with a timeout, so threads do the reading and writing."""
 
     def __init__(self, python: str, scratch: Path) -> None:
+        # One spelling, by which the worker keeps it out of messages. On macOS, /var is a link.
+        scratch = scratch.resolve()
         temporary = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch))
         self._process = subprocess.Popen(
             interpreter.command(python, "spawned"),

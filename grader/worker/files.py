@@ -97,12 +97,17 @@ class Files:
 
     def _without_paths(self, text: str) -> str:
         """The start of a text, without the folders of the machine that marks."""
-        text = text[: 10 * _LONGEST_MESSAGE].replace(self._folder, ".")
+        text = _with_folder_as(".", self._folder, text[: 10 * _LONGEST_MESSAGE])
         if os.sep in text:
             homes = (sys.prefix, sys.base_prefix, os.path.dirname(self._folder), _PACKAGE)
             for folder in sorted({*sys.path, *homes} - {"", os.sep}, key=len, reverse=True):
-                text = text.replace(folder, "…")
+                text = _with_folder_as("…", folder, text)
         return text[:_LONGEST_MESSAGE]
+
+
+def _with_folder_as(short: str, folder: str, text: str) -> str:
+    # An error quotes a file's name with repr, which doubles the backslashes of a Windows path.
+    return text.replace(folder, short).replace(repr(folder)[1:-1], short)
 
 
 def _write(filename: str, text: str) -> None:

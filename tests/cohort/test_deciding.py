@@ -41,7 +41,9 @@ def test_a_decision_reaches_every_output_and_survives_a_regrade(out):
     assert (decided.score, decided.item("essay").comment) == (9.125, comment)
     assert result(out, "s001") == decided.to_json()
     assert marks(out)["s001"]["total"] == "9.125"
-    assert all("9.125" in (out / page).read_text() for page in ("index.html", "feedback/s001.html"))
+    assert all(
+        "9.125" in (out / page).read_text("utf-8") for page in ("index.html", "feedback/s001.html")
+    )
     assert decisions(out)[0]["comment"] == f"'{comment}"
     before = outputs(out)
     assert (regrade(out, fresh=True).moved, outputs(out)) == ([], before)

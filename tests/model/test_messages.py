@@ -1,6 +1,7 @@
 """Notes and reasons for review: what staff read, what students read, and what programs read."""
 
 import json
+import os
 import pickle
 import sys
 
@@ -41,9 +42,10 @@ def test_advice_reaches_staff_and_not_the_student(mark):
 def test_no_folder_of_the_marking_machine_is_in_a_result(mark):
     work = "import os\ndef f(x): from numpy import absent\ndef g(x): print(np, os.getcwd()); 1 / 0"
     result = mark(work)
-    assert "cannot import name 'absent' from 'numpy' (…/numpy" in result.item("f").reason
+    assert f"cannot import name 'absent' from 'numpy' (…{os.sep}numpy" in result.item("f").reason
     assert result.item("g").printed.endswith("__init__.py'> .")
-    assert sys.prefix not in json.dumps(result.to_json())
+    stored = json.dumps(result.to_json())
+    assert [p for p in (sys.prefix, repr(sys.prefix)[1:-1]) if json.dumps(p)[1:-1] in stored] == []
 
 
 def test_json_keeps_its_text_fields_and_adds_the_data(mark):

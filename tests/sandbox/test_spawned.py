@@ -18,6 +18,7 @@ from grader.sandbox import connection, meter, scratch
 from grader.sandbox.sandbox import Sandbox
 from grader.sandbox.session import Session
 
+pytestmark = pytest.mark.filterwarnings("error:Windows refused")
 windows = pytest.mark.skipif(sys.platform != "win32", reason="needs Windows")
 WINE = sys.platform == "win32" and hasattr(__import__("ctypes").windll.ntdll, "wine_get_version")
 not_enforced = pytest.mark.xfail(WINE, reason="Wine ignores this limit of a job", strict=True)
@@ -66,6 +67,11 @@ def test_windows_itself_refuses_a_process(evaluate):
 def test_memory_is_limited_beyond_the_libraries(evaluate):
     assert evaluate("np.empty(150 * 2**20, bool).size") == 150 * 2**20
     assert "MemoryError" in getattr(evaluate("np.empty(300 * 2**20, bool).size"), "type_name", "")
+
+
+def test_an_error_does_not_name_the_workers_folder(evaluate):
+    error = evaluate("open(os.path.join(tempfile.gettempdir(), 'absent.txt'))")
+    assert error.message.endswith(repr(f".{os.sep}absent.txt"))
 
 
 def test_it_leaves_no_files_behind():
