@@ -45,7 +45,7 @@ def grade(cohort: Path, *, again: bool = False) -> tuple[float, float]:
     out = cohort.with_suffix(".out")
     if not again:
         shutil.rmtree(out, ignore_errors=True)
-    options = ("--out", out, "--require-sandbox", "--seed", 0)
+    options = ("--out", out, "--require-sandbox", "--seed", 0, "--no-hints")
     measured = femgrade("grade", "detools", cohort, *options)
     with (out / "marks.csv").open(encoding="utf-8") as file:
         full = [row["total"] == "40" for row in csv.DictReader(file)]

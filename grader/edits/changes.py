@@ -1,86 +1,28 @@
-"""Every small change that could fix a piece of a student's code, with its place in the text."""
+"""Every small change that could fix a piece of a student's code."""
 
 import ast
+import builtins
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from difflib import get_close_matches
 from typing import Any
 
+from ..intake.syntax import parse
 from ..slips import changed, children, with_one_slip
 from .common import Edits, called, common_edits, negated
-from .moves import blocks_of, moves
+from .moves import moves
 from .rare import RareEdits
 from .scope import Scope
-from .units import Unit
+from .sites import Change, Site, operator_at, placed
 
 _SIZES = ("range", "zeros", "ones", "eye", "empty", "reshape", "identity", "len", "enumerate")
-_INERT = (ast.Raise, ast.Assert, ast.Import, ast.ImportFrom, ast.Global, ast.Nonlocal)
-_OPERATOR = re.compile(rb"(?:[\s()\\]|#[^\n]*)*")
-
-
-@dataclass(frozen=True, eq=False)
-class Site:
-    """A statement, without the blocks within it."""
-
-    unit: Unit
-    node: ast.stmt
-    scope: Scope
-
-    @cached_property
-    def parts(self) -> list[ast.AST]:
-        if isinstance(self.node, ast.FunctionDef | ast.ClassDef):
-            return []
-        nested = (ast.stmt, ast.excepthandler, ast.match_case)
-        return [child for _, _, child in children(self.node) if not isinstance(child, nested)]
-
-    @cached_property
-    def lines(self) -> range:
-        ends = (getattr(part, "end_lineno", 0) for part in self.parts)
-        return range(self.node.lineno, max([self.node.lineno, *ends]) + 1)
-
-
-@dataclass(eq=False)
-class Change:
-    site: Site
-    cost: float
-    """How unlikely the slip is that it would undo: from 1, for a wrong operator, to about 6."""
-    old: Any
-    new: ast.AST | tuple[int, int, bytes]
-    """What replaces the node ``old``, or else a span of the text and what replaces that."""
-
-    @cached_property
-    def splice(self) -> tuple[int, int, bytes]:
-        """It keeps the number of lines, so that the rest keep their numbers."""
-        if not isinstance(self.new, ast.AST):
-            return self.new
-        start, end = self.site.unit.text.span(self.old)
-        code, newlines = ast.unparse(self.new), "\n" * (self.old.end_lineno - self.old.lineno)
-        if isinstance(self.new, ast.Tuple) and any(isinstance(e, ast.Slice) for e in self.new.elts):
-            return start, end, (code[1:-1] + newlines).encode()
-        is_bare = not isinstance(self.new, ast.expr) or isinstance(self.new, ast.Slice)
-        return start, end, (code + newlines if is_bare else f"({code}{newlines})").encode()
-
-    @cached_property
-    def mark(self) -> tuple[int, int, int]:
-        """The suspect part: its line, and its span within that line."""
-        text = self.site.unit.text
-        start, end = text.span(self.old)
-        line = text.line_at(_focus(self.old, self.new, text))
-        first, last = text.line_span(line)
-        return line, max(start, first), min(end, last)
-
-    def overlaps(self, other: "Change") -> bool:
-        (start, end, _), (first, last, _) = self.splice, other.splice
-        return self.site.unit.text is other.site.unit.text and start <= last and first <= end
-
-
-def sites_in(unit: Unit, scope: Scope) -> Iterator[Site]:
-    for block in blocks_of(unit.body):
-        for node in block:
-            is_text = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-            if not is_text and not isinstance(node, (*_INERT, ast.FunctionDef, ast.ClassDef)):
-                yield Site(unit, node, scope)
+_RETYPED: dict[type, tuple[bytes, ...]] = {
+    ast.Add: (b"*",),
+    ast.Sub: (b"* -",),
+    ast.Mult: (b"+", b"-", b"**"),
+    ast.Pow: (b"*",),
+    ast.BitXor: (b"**",),
+}
 
 
 def moves_of(sites: list[Site]) -> Iterator[Change]:
@@ -93,13 +35,17 @@ def moves_of(sites: list[Site]) -> Iterator[Change]:
 
 def common_changes(site: Site) -> Iterator[Change]:
     node = site.node
-    yield from _placed(site, node, _of_statement(site))
+    yield from placed(site, node, _of_statement(site))
     for part, role in _parts(site):
         if isinstance(part, ast.JoinedStr):
             # Before Python 3.12, what is within an f-string has no true position.
-            yield from _placed(site, part, ((1, other) for other in with_one_slip(part)))
+            yield from placed(site, part, ((1, other) for other in with_one_slip(part)))
             continue
-        yield from _placed(site, part, common_edits(part))
+        yield from placed(site, part, common_edits(part))
+        if isinstance(part, ast.BinOp):
+            yield from _retyped(site, part)
+        elif isinstance(part, ast.Name | ast.Constant):
+            yield from placed(site, part, _misspelt(site, part))
         if role == "value" and isinstance(part, ast.expr):
             yield Change(site, 2, part, negated(part))
     if isinstance(node, ast.If | ast.While):
@@ -111,21 +57,21 @@ def rare_changes(site: Site) -> Iterator[Change]:
     for part, role in _parts(site):
         if isinstance(part, ast.Name) and not isinstance(part.ctx, ast.Load):
             others = ((cost, ast.Name(name, ast.Load())) for cost, name in rare.alike(part.id))
-            yield from _placed(site, part, others)
+            yield from placed(site, part, others)
         elif isinstance(part, ast.expr) and not isinstance(part, ast.JoinedStr):
             if role != "library":
-                yield from _placed(site, part, rare.of_node(part, is_index=role == "index"))
+                yield from placed(site, part, rare.of_node(part, is_index=role == "index"))
             if role in ("value", "whole", "term"):
-                yield from _placed(site, part, rare.of_term(part, is_whole=role != "term"))
+                yield from placed(site, part, rare.of_term(part, is_whole=role != "term"))
                 yield Change(site, 3, part, negated(part))
             if isinstance(part, ast.BoolOp | ast.BinOp):
-                yield from _placed(site, part, _same_slip_twice(part))
+                yield from placed(site, part, _same_slip_twice(part))
     is_simple = isinstance(site.node, ast.Assign | ast.AugAssign)
     wholes: list[Any] = [site.node] * is_simple + site.parts
     wholes += [p for p, _ in _parts(site) if isinstance(p, ast.Call) and len(p.args) > 1]
     for whole in dict.fromkeys(wholes):
         if hasattr(whole, "lineno") and not isinstance(whole, ast.Name):
-            yield from _placed(site, whole, rare.renamings(whole))
+            yield from placed(site, whole, rare.renamings(whole))
     if is_simple or isinstance(site.node, ast.Expr | ast.Break | ast.Continue | ast.Return):
         yield Change(site, 3.5, site.node, ast.Pass())
 
@@ -163,6 +109,26 @@ def _of_statement(site: Site) -> Edits:
             yield 1.5, ast.Continue()
         case ast.Continue():
             yield 1.5, ast.Break()
+
+
+def _retyped(site: Site, node: ast.BinOp) -> Iterator[Change]:
+    """Another operator is typed, and Python groups the terms anew: ``a * h * 2``, ``a * h**2``."""
+    start = operator_at(node, site.unit.text)
+    for new in _RETYPED.get(type(node.op), ()):
+        yield Change(site, 1.5, node, (start, start + 1 + isinstance(node.op, ast.Pow), new))
+
+
+def _misspelt(site: Site, node: ast.Name | ast.Constant) -> Edits:
+    """A name that nothing defines, or code that stands in quotes."""
+    scope = site.scope
+    if isinstance(node, ast.Name):
+        if not (scope.kinds(node.id) or scope.is_own(node.id) or hasattr(builtins, node.id)):
+            for name in get_close_matches(node.id, scope.names(node.lineno, node.lineno), 2):
+                yield 1, ast.Name(name, ast.Load())
+    elif isinstance(node.value, str) and any(map(scope.is_own, re.findall(r"\w+", node.value)[:1])):
+        match parse(node.value):
+            case ast.Module([ast.Expr(ast.Name() | ast.Subscript() | ast.BinOp() as code)]):
+                yield 1.5, code
 
 
 def _copied(value: ast.expr) -> ast.expr:
@@ -214,48 +180,3 @@ def _role(parent: ast.AST, role: str, field: str, child: ast.AST, scope: Scope) 
         return "whole" if isinstance(getattr(child, "op", None), ast.Add | ast.Sub) else ""
     is_element = field in ("elts", "elt", "body", "orelse") or isinstance(parent, ast.keyword)
     return "whole" if is_element or (isinstance(parent, ast.Dict) and field == "values") else ""
-
-
-def _placed(site: Site, node: Any, edits: Edits) -> Iterator[Change]:
-    for cost, new in edits:
-        old = node
-        while (inner := _only_difference(old, new)) is not None:
-            old, new = inner
-        yield Change(site, cost, old, new)
-
-
-def _differences(old: ast.AST, new: ast.AST) -> list[tuple[Any, Any]]:
-    found: list[tuple[Any, Any]] = []
-    for field in old._fields:
-        a, b = getattr(old, field, None), getattr(new, field, None)
-        if isinstance(a, list) and isinstance(b, list) and len(a) == len(b):
-            found += [(x, y) for x, y in zip(a, b, strict=True) if x is not y]
-        elif a is not b:
-            found.append((a, b))
-    return found
-
-
-def _only_difference(old: ast.AST, new: ast.AST) -> tuple[ast.expr, ast.expr] | None:
-    if (
-        type(old) is not type(new)
-        or not hasattr(new, "end_lineno")
-        or isinstance(old, ast.JoinedStr)
-    ):
-        return None
-    match _differences(old, new):
-        case [(ast.expr() as a, ast.expr() as b)] if not isinstance(a, ast.GeneratorExp):
-            return a, b
-    return None
-
-
-def _focus(old: Any, new: Any, text: Any) -> int:
-    """Where a node of several lines changes."""
-    if isinstance(old, ast.BinOp) and (type(new) is not ast.BinOp or new.op is not old.op):
-        is_kept = new is old.left or getattr(new, "left", None) is old.left
-        if is_kept and (found := _OPERATOR.match(text.data, text.span(old.left)[1])):
-            return found.end()
-    if isinstance(new, ast.AST) and type(old) is type(new):
-        for part, other in _differences(old, new):
-            if hasattr(part, "end_lineno"):
-                return _focus(part, other, text)
-    return int(text.span(old)[0])

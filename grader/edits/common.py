@@ -12,11 +12,9 @@ from ..slips import changed, slips, with_element
 Edits = Iterator[tuple[float, ast.AST]]
 
 _OPERATORS: dict[type, tuple[type, ...]] = {
-    ast.Add: (ast.Mult,),
-    ast.Mult: (ast.Add, ast.Pow, ast.MatMult),
+    ast.Mult: (ast.MatMult,),
     ast.FloorDiv: (ast.Div, ast.Mod),
     ast.Div: (ast.Mod,),
-    ast.BitXor: (ast.Pow,),
 }
 _CONFUSED = [
     "add subtract", "dot multiply outer cross", "sum mean prod cumsum max", "sin cos tan",
@@ -39,6 +37,8 @@ def common_edits(node: ast.AST) -> Edits:
                 other,
             )
     match node:
+        case ast.AugAssign(_, ast.Add() | ast.Mult() as op):
+            yield 1.5, changed(node, op=ast.Mult() if isinstance(op, ast.Add) else ast.Add())
         case ast.BinOp(_, op) | ast.AugAssign(_, op):
             yield from ((2, changed(node, op=other())) for other in _OPERATORS.get(type(op), ()))
         case ast.Compare(_, ops):

@@ -2,12 +2,12 @@
 
 import ast
 import textwrap
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ..intake.submission import Source, Submission
+from ..intake.syntax import tree_of
 from ..slips import children, slips, with_one_slip
 from .reach import Definition
 
@@ -61,11 +61,10 @@ def edits_of(definition: Definition) -> Iterator[Edit]:
 
 
 def _meaning(lines: list[str]) -> str | None:
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            return ast.dump(ast.parse("\n".join(lines)))
-        except SyntaxError:
-            return None
+    try:
+        return ast.dump(tree_of("\n".join(lines)))
+    except SyntaxError:
+        return None
 
 
 def _replacements(node: ast.AST) -> Iterator[tuple[Any, ast.AST]]:

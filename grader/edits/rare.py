@@ -4,7 +4,7 @@ import ast
 import builtins
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 from typing import Any
 
 from ..intake.syntax import parse
@@ -209,6 +209,9 @@ class RareEdits:
         elif isinstance(node.op, ast.Mult):
             yield from ((3, node.left), (3, node.right))
             yield 4, self._call("np.outer", node.left, node.right)
+            for side in ("left", "right"):
+                if isinstance(factor := getattr(node, side), ast.BinOp | ast.Name):
+                    yield from ((4.5, changed(node, **{side: plus(factor, n)})) for n in (1, -1))
         elif isinstance(node.op, ast.MatMult):
             yield from ((3, node.left), (3, node.right))
             yield 3.5, self._call("np.linalg.solve", node.left, node.right)
@@ -228,7 +231,8 @@ class RareEdits:
             if kinds(a) == kinds(b):
                 yield 3.5, renamed(node, {a: b, b: a})
         pairs = [(a, b) for a, b in neighbours if a in own and b in own]
-        for (a, b), (c, d) in combinations(pairs, 2):
+        touched = [(a, b) for a, b in neighbours if a in own or b in own]
+        for (a, b), (c, d) in product(pairs, touched):
             if len({a, b, c, d}) == 4:
                 yield 4.5, renamed(node, {a: b, b: a, c: d, d: c})
         for a, b in pairs or combinations(own[:4], 2):

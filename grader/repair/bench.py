@@ -9,7 +9,7 @@ import numpy as np
 
 from ..cases.plan import Case, PlannedItem
 from ..compare.runs import judge
-from ..edits.changes import Change
+from ..edits.sites import Change
 from ..edits.units import Unit
 from ..model import wire
 from ..rules.numbering import AnyNumbering

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 from ..cases.plan import Case
-from ..edits.changes import Change, Site, common_changes, moves_of, rare_changes
+from ..edits.changes import common_changes, moves_of, rare_changes
+from ..edits.sites import Change, Site
 from .bench import Bench, Surveyed, Variant
 from .gaps import NO_RESULT, RIGHT, Gap, promise
 
@@ -86,7 +87,9 @@ class Search:
             later = next(later for least, later in _DELAYS if own >= least)
             for change in rare_changes(site) if later + 2 <= _LATEST else ():
                 if change.cost + later <= _LATEST:
-                    ranked.append((change.cost + later + delay / 2, change))
+                    start, end = site.unit.text.span(change.old)
+                    # Of two repairs on one line, the one with the smaller mark is kept.
+                    ranked.append(((change.cost + later + delay / 2, end - start), change))
         ranked.sort(key=lambda pair: pair[0])
         yield from ((change,) for _, change in ranked)
 

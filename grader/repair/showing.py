@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
-from ..edits.changes import Change
+from ..edits.sites import Change
 from ..edits.units import spliced
 from ..intake.syntax import parse
 from ..model.result import Item
@@ -34,7 +34,8 @@ def with_repairs(item: Item, repairs: Sequence[Variant]) -> Item:
     changes = {lines_of((change,)): change for repair in repairs for change in repair}
     suspects = [_suspect(change) for change in changes.values()]
     words = _ONE if len(suspects) == 1 else _BOTH if len(repairs) == 1 else _EITHER
-    return replace(item, suspects=suspects, suspect_line=suspects[0]["line"], suspicion=words)
+    line = suspects[0]["line"] if len(repairs) == 1 else None
+    return replace(item, suspects=suspects, suspect_line=line, suspicion=words)
 
 
 def _suspect(change: Change) -> dict[str, Any]:
@@ -85,6 +86,10 @@ def _pattern(before: str, after: str) -> str:
     old, new = (_TOKEN.findall(re.sub(r"#.*", "", code)) for code in (before, after))
     if old == new:
         return "other indentation"
+    # An edit may bring brackets that the student would not need.
+    old, new = ([token for token in part if token not in "()"] for part in (old, new))
+    if old == new:
+        return "other brackets"
     if "\n" in before and sorted(old) == sorted(new):
         return "another order"
 
