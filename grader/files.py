@@ -64,6 +64,6 @@ def require_encodable(students: Iterable[str]) -> None:
             os.fsencode("" if student.isascii() else file_stem(student))
         except UnicodeEncodeError as error:
             raise GraderError(
-                f"This locale ({error.encoding}) cannot spell a file name for {student!a}: "
+                f"This locale ({error.encoding}) cannot represent the file name for {student!a}: "
                 "set the environment variable PYTHONUTF8=1, or use a UTF-8 locale."
             ) from None

@@ -296,7 +296,7 @@ RUNAWAY = {
     "loop": failing("while True: pass", status="timeout"),
     "loop-in-c": failing("sum(range(10**15))", status="timeout"),
     "sleep": failing("import time", "time.sleep(10_000)", status="timeout"),
-    "endless-printing": failing("while True: print('x' * 999)", says=["prints without end"]),
+    "endless-printing": failing("while True: print('x' * 999)", says=["prints far too much"]),
     "recursion": failing(f"return {Q7}(N)", says=["calls itself"]),
     "memory-hog": failing("kept = []", "while True: kept.append(np.empty(10**7))", says=["memory"]),
     "huge-result": failing("return np.zeros(2 * 10**7)", says=["far more data"]),

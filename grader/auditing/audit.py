@@ -43,7 +43,7 @@ def audit_scheme(
                 folder.name, seed, (Finding("reference", "A judge fails it.", (str(error),)),), ()
             )
         modest.preload(bench.libraries)
-        # Odd inputs make the reference warn, which is nothing for its author to mend.
+        # Odd inputs make the reference warn, which is nothing for its author to fix.
         with warnings.catch_warnings(action="ignore"):
             findings = tuple(check(bench) for check in _CHECKS)
             hunt = Hunt(bench, modest)
@@ -59,8 +59,8 @@ def audit_scheme(
 
 def _untested(name: str) -> str:
     return (
-        f"The audit could make no wrong answer to {name}, so nothing shows that one would lose "
-        "marks: give it a known mistake with mistakes=."
+        f"The audit could not make a wrong answer for {name}, so it could not check that one "
+        "loses marks. Give the item a known mistake with mistakes=."
     )
 
 

@@ -26,7 +26,7 @@ NO_STARTER = "Not checked: there is no starter."
 
 def check_reference(bench: Bench) -> Finding:
     result = bench.reference_result
-    faults = [f"The reference needs review. {reason} Mend it." for reason in result.review]
+    faults = [f"The reference needs review. {reason} Fix it." for reason in result.review]
     for item in result.items:
         if item.is_automatic and (item.status != "passed" or item.review):
             problem = "needs review" if item.status == "passed" else "fails"
@@ -44,7 +44,7 @@ def check_starter(bench: Bench) -> Finding:
     try:
         files = read_files(bench.folder.starter, bench.sandbox.limits)
     except Refused as refusal:
-        return Finding("starter", "It cannot be read.", (f"{refusal} Mend the starter.",))
+        return Finding("starter", "It cannot be read.", (f"{refusal} Fix the starter.",))
     result = do_job(bench.engine, Job(student="starter", files=files)).result
     faults = [
         f"The starter earns {item.score:g} in {item.name}: take the answer out of it."
@@ -52,7 +52,7 @@ def check_starter(bench: Bench) -> Finding:
         if item.score
     ]
     if result.exit_code == 2:
-        faults.append(f"The starter cannot be marked. {' '.join(result.review)} Mend it.")
+        faults.append(f"The starter cannot be marked. {' '.join(result.review)} Fix it.")
     return Finding("starter", f"It earns {result.score:g}.{_withheld(bench)}", tuple(faults))
 
 
@@ -64,8 +64,8 @@ def _withheld(bench: Bench) -> str:
     if not (names := sorted(named - bench.plan.supplied.keys())):
         return ""
     return (
-        f" The reference reads {listing(names)}, which students' code will not find at marking. "
-        "If it must, put a copy of up to 8 MB in the starter."
+        f" The reference reads {listing(names)}, which students' code will not find during "
+        "marking. If their code needs it, put a copy of up to 8 MB in the starter."
     )
 
 
@@ -75,7 +75,10 @@ def check_marks(bench: Bench) -> Finding:
     if not marks:
         return Finding("marks", "They add up to 0.", ("No item is worth anything: give marks=.",))
     if bench.folder.scheme.total is None:
-        summary = f"They add up to {marks:g}. Give the brief's total= to have that checked."
+        summary = (
+            f"They add up to {marks:g}. To have that checked, give the assignment total= from the "
+            "brief."
+        )
         return Finding("marks", summary)
     return Finding("marks", f"They add up to the total of {marks:g}.")
 
@@ -89,7 +92,7 @@ def check_rounding(bench: Bench) -> Finding:
             faults.append(fault)
     for name, (seed, error) in bench.unfit_seeds.items():
         faults.append(f"With seed {seed}, the cases of {name} cannot be drawn. {error}")
-    summary = f"{count} cases from {OTHER_SEEDS + 1} seeds, disturbed at rounding level."
+    summary = f"{count} cases from {OTHER_SEEDS + 1} seeds, each changed by a rounding error."
     return Finding("rounding", summary, tuple(faults))
 
 
@@ -105,6 +108,7 @@ def _rounding_faults(bench: Bench, item: Function, planned: PlannedItem) -> Iter
                 holds = False
             if not holds:
                 yield (
-                    f"Rounding alone makes the reference fail {as_call(item.name, *case.arguments)}"
-                    ": draw no input at a jump or a tie, or widen the tolerance."
+                    "Rounding alone makes the reference fail "
+                    f"{as_call(item.name, *case.arguments)}. Avoid inputs at a jump or a tie, or "
+                    "widen the tolerance."
                 )

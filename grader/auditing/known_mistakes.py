@@ -33,15 +33,24 @@ def _fault(bench: Bench, item: SchemeItem, place: int) -> str | None:
             return f"{subject} raises {error.__cause__!r} on {call}: make it return a result."
         trials.append(judge(planned, case, outcome))
     if Run(planned, planned.cases, trials).share == 1:
-        return f"{subject} passes every case: add an input that shows it to `always`, or drop it."
+        return (
+            f"{subject} passes every case: add an input that shows it to `always`, or remove the "
+            "mistake."
+        )
     found = find_diagnosis(planned, trials, known, bench.plan.symbols)
     if found is None:
-        return f"{subject} is not named: make it return finite results, the same each time."
+        return (
+            f"{subject} is not recognised in the feedback: make it return finite results, the "
+            "same each time."
+        )
     if (found.label, found.sentence) == (known[place].name, known[place].sentence):
         return None
     if found.label in [mistake.name for mistake in known[:place]]:
         return (
-            f"{subject} is taken for {found.label}: drop one of the two, "
-            "or add an input that tells them apart to `always`."
+            f"{subject} is confused with {found.label}: remove one of the two, or add an input "
+            "that tells them apart to `always`."
         )
-    return f"{subject} is diagnosed as {found.label!r}, which needs no known mistake: drop it."
+    return (
+        f"{subject} is diagnosed as {found.label!r}, which femgrade finds without a known "
+        "mistake: remove it."
+    )

@@ -8,7 +8,7 @@ from ..sandbox.replies import Place
 from .report import Audit, Mutant
 
 _LONGEST_CALL = 400
-_MEND = (
+_HOW_TO_FIX = (
     "To close a hole, widen the item's strategies, add the call to its `always`, or tighten its "
     "tolerance. If the brief excludes the call, make the reference raise ValueError for it."
 )
@@ -17,7 +17,7 @@ _MEND = (
 def audit_lines(audit: Audit) -> Iterator[str]:
     """The longest list comes first, so that what matters stays on the screen."""
     if alike := audit.with_fate("indistinguishable"):
-        yield f"Mutants that the wider search cannot tell from the reference ({len(alike)}):"
+        yield f"Mutants that behave like the reference on every input tried ({len(alike)}):"
         for mutant in alike:
             yield from _diff(mutant)
         yield ""
@@ -29,8 +29,11 @@ def audit_lines(audit: Audit) -> Iterator[str]:
             clipped = (
                 call if len(call) <= _LONGEST_CALL else f"{call[:_LONGEST_CALL]}… (see --json)"
             )
-            yield f"    {mutant.item} misses it, but it differs on {clipped}"
-        yield from ("", _MEND, "")
+            yield (
+                f"    {mutant.item} does not catch it, but it differs from the reference on "
+                f"{clipped}"
+            )
+        yield from ("", _HOW_TO_FIX, "")
 
     yield f"Audit of {audit.assignment}, seed {audit.seed}"
     for finding in audit.findings:
@@ -52,7 +55,10 @@ def _row(passed: bool, check: str, summary: str) -> str:
 
 def _tally(audit: Audit) -> str:
     if not audit.mutants:
-        return "None tried: no item that the reference passes reaches code to change."
+        return (
+            "None were tried, because the items that the reference passes use no code that can "
+            "be changed."
+        )
     share = "" if audit.percent_caught is None else f" ({audit.percent_caught:g}%)"
     return (
         f"{audit.caught} of {audit.distinguishable} distinguishable mutants caught{share}; "

@@ -86,8 +86,8 @@ def _answers(solution: Path, modules: Modules) -> list[Module]:
     if solution.is_dir():
         if not (solution / "__init__.py").is_file() or _importable(solution.name) != solution.name:
             raise GraderError(
-                f"{solution} is a folder, but no package that we can import: give a script, a "
-                "notebook, or a folder that has an __init__.py and a name like "
+                f"{solution} is a folder, but not a package that can be imported: give a script, "
+                "a notebook, or a folder that has an __init__.py and a name like "
                 f"`{_importable(solution.name)}`."
             )
         found = list(filter(None, map(modules.get, modules.members(solution.name))))

@@ -13,7 +13,7 @@ _TEMPLATE = Path(__file__).with_name("template")
 def start_assignment(folder: Path, bundled: str | None, solution: Path | None = None) -> Path:
     if solution is not None:
         if bundled is not None:
-            raise GraderError("An assignment has one origin: give --from or --from-solution.")
+            raise GraderError("Give either --from or --from-solution, but not both.")
         from .drafting import drafted_files
 
         files = {Path(name): data for name, data in drafted_files(solution, folder).items()}

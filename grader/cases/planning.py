@@ -84,9 +84,9 @@ def draw_cases(
     cases = [case for c in rough if (case := reference.with_tolerances(item, c, usual))]
     if 2 * len(cases) < len(rough) or sum(c.example for c in cases) < sum(c.example for c in rough):
         raise SchemeError(
-            f"Rounding, or chance, changes {item.name}'s result on an example or on most inputs, "
-            "so no tolerance would be fair: draw better conditioned inputs, or raise its rtol. "
-            "If it is an estimate, give random=True and enough samples."
+            f"Rounding or chance changes {item.name}'s result on an example or on most inputs, so "
+            "no tolerance would be fair. Draw better conditioned inputs, or raise its rtol. If "
+            "it is an estimate, give random=True and enough samples."
         )
     if chooser is not None:
         cases = chooser.completed(cases, len(item.examples) + drawing.most_pinned(item), usual)

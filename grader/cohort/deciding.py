@@ -212,7 +212,9 @@ class Decider:
 def _checked(given: Mapping[str, object]) -> dict[str, str | float]:
     """The values as cells. The sheet's own rules check the rest."""
     if not given:
-        raise GraderError("There is nothing to decide: give mark=, comment= or settled=, say.")
+        raise GraderError(
+            "There is nothing to decide: give an argument such as mark=, comment= or settled=."
+        )
     cells: dict[str, str | float] = {}
     for column, value in given.items():
         if value is None or value == "":
@@ -244,7 +246,9 @@ def _find(student: str, publisher: Publisher) -> str:
 
 def _of_a_stray(edit: Edit, publisher: Publisher, now: Snapshot) -> Cells:
     if edit.item or edit.given.keys() != {"settled"}:
-        raise GraderError(f"{edit.student} is a file of no student, so it can only be settled.")
+        raise GraderError(
+            f"{edit.student} is a file that belongs to no student, so it can only be settled."
+        )
     [result] = as_results({edit.student: publisher.manifest.strays[edit.student]})
     subject = now.sound_rows(edit.student)[0].subject(result, None, "")
     return _checked(edit.given) | {"version": str(subject.version)}
@@ -281,7 +285,7 @@ def _checked_line(line: Line, maximum: float | None) -> Line:
     if maximum is None:
         raise GraderError("A rubric belongs to one item of the scheme.")
     if not line.words.strip():
-        raise GraderError("A rubric line needs words, which the student will read.")
+        raise GraderError("A rubric line needs a description, which the student will read.")
     if not line.removed and not abs(line.marks) <= maximum:
         raise GraderError(f"A line of this rubric can give or take at most {maximum} marks.")
     return replace(line, words=one_line(line.words), marks=plain(line.marks))

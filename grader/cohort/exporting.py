@@ -34,8 +34,8 @@ def current_marks(folder: ResultsFolder) -> tuple[str, list[ExportRecord], Cohor
     cohort = Publisher(folder, manifest).finish()
     for result in filter(awaits_marking, cohort.results):
         raise GraderError(
-            f"{folder.decisions.name} names other work to mark for {result.student}: "
-            "run `femgrade grade` again first."
+            f"{folder.decisions.name} names a different file or function to mark for "
+            f"{result.student}: run `femgrade grade` again first."
         )
 
     def exported(result: Result) -> ExportRecord:

@@ -122,7 +122,7 @@ class ResultsFolder:
     def _checked(self, path: Path, content: bytes) -> dict[str, Any]:
         data: dict[str, Any] = json.loads(content)
         if data["format"] > FORMAT:
-            raise GraderError(f"{path} was written by a later femgrade: upgrade this one.")
+            raise GraderError(f"{path} was written by a later femgrade: upgrade your installation.")
         return data
 
     @contextmanager
@@ -162,7 +162,9 @@ class ResultsFolder:
 
     def require_stored(self, student: str) -> StoredResult:
         if (stored := self.stored(student)) is None:
-            raise GraderError(f"{student} has no result yet: run `femgrade grade` to its end.")
+            raise GraderError(
+                f"{student} has no result yet: run `femgrade grade` and let it finish."
+            )
         return stored
 
     def _stored_json(self, student: str) -> dict[str, Any]:

@@ -16,8 +16,8 @@ _WHOSE = Message(
     "stray-file",
     "",
     "This is in the download, but belongs to no student, so it was not marked. If it is "
-    "somebody's work, name it as their other files are named, and grade again. If it is not, "
-    "write yes under settled.",
+    "somebody's work, rename it to match their other files, and grade again. If it is not, write "
+    "yes under settled.",
 )
 
 

@@ -49,7 +49,7 @@ def check_result(got: Any, case: Case, planned: PlannedItem) -> Verdict | Compar
             return Verdict(0, "The result holds NaN or infinity.")
         return _undecided(f"{name} raised {error!r:.200}")
     if answer is not None and not isinstance(answer, bool | np.bool_):
-        return _undecided(f"{name} returned {answer!r:.60}, where it should assert")
+        return _undecided(f"{name} returned {answer!r:.60}, but a judge should use assert")
     if answer is None or answer:
         return Verdict(1, "Right.")
     return Verdict(0, "The result does not have the property that the brief asks for.")

@@ -63,10 +63,9 @@ def applied(rubric: Rubric, cell: str) -> Rubric:
     letters = letters_in(cell)
     if unknown := sorted(set(letters) - {line.letter for line in rubric}):
         known = "; ".join(f"{line.letter}: {line}" for line in rubric if not line.removed)
-        raise GraderError(
-            f"the item's rubric has no line {unknown[0]!r}. "
-            + (f"Its lines are {known}." if known else "If it has moved, copy rubrics.json too.")
-        )
+        moved = "If you copied decisions.csv from another folder, copy rubrics.json too."
+        advice = f"Its lines are {known}." if known else moved
+        raise GraderError(f"the item's rubric has no line {unknown[0]!r}. {advice}")
     return tuple(line for line in rubric if line.letter in letters and not line.removed)
 
 

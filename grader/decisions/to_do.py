@@ -11,8 +11,8 @@ from .table import Cells, Table
 
 _ENTER_WHOLE = "Enter one mark and its reason for the whole submission, or add rows for items."
 _STRANDED = (
-    "This student is not in the download, so the row counts for nobody. "
-    f"Give it their present id, or write {LEFT} under settled."
+    "This student is not in the download, so the row has no effect. Give it their current id, or "
+    f"write {LEFT} under settled."
 )
 
 

@@ -33,7 +33,7 @@ class Version(NamedTuple):
             return cls(match[1], match[2], match[3], match[4], reasons)
         if match := _FIRST_FORM.fullmatch(text.lower()):
             return cls(match[1], match[2], automatic=match[4], wording=match[3])
-        raise GraderError(f"{text!r} is not a version that the grader wrote. Clear the cell.")
+        raise GraderError(f"{text!r} is not a version that femgrade wrote. Clear the cell.")
 
     def __str__(self) -> str:
         return "w" + "".join([*self[:4], *sorted(self.reasons or ())])

@@ -57,7 +57,9 @@ class Cluster:
 
     def survey(self) -> str:
         if not self._client.nthreads():
-            logging.getLogger("femgrade").warning("The cluster has no workers yet: waiting.")
+            logging.getLogger("femgrade").warning(
+                "The cluster has no workers yet, so femgrade is waiting for one."
+            )
             self._client.wait_for_workers(1)
         probe = "__import__('grader').__version__"
         for worker, version in self._client.run(eval, probe, on_error="return").items():
@@ -96,7 +98,8 @@ class Cluster:
                 top_up()
         except (CancelledError, self._dask.core.CommClosedError) as error:
             raise GraderError(
-                f"The scheduler at {self._address} was lost: run again to go on from here."
+                f"The scheduler at {self._address} no longer answers. Run the same command again "
+                "to continue."
             ) from error
 
     def close(self) -> None:

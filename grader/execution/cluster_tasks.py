@@ -49,7 +49,10 @@ class _Station:
         with zipfile.ZipFile(io.BytesIO(setup)) as archive:
             settings = json.loads(archive.read(_SETTINGS))
             if settings["version"] != __version__:
-                raise GraderError(f"A worker has femgrade {__version__}: install the same on all.")
+                raise GraderError(
+                    f"A worker has femgrade {__version__}: install the same version on every "
+                    "machine."
+                )
             # Dask clears this folder, even after a worker is killed.
             self._folder = Path(tempfile.mkdtemp(dir=get_worker().local_directory))
             archive.extractall(self._folder, [n for n in archive.namelist() if n != _SETTINGS])

@@ -48,8 +48,8 @@ class Options:
         for flag, path in (("--gradebook", self.gradebook), ("--python", self.python)):
             if path and not Path(path).exists():
                 raise GraderError(
-                    f"There is no file {path} for {flag}: give {flag} with its present path, "
-                    f"or `{flag} {FORGET}` to do without."
+                    f"There is no file {path} for {flag}: give {flag} with its current path, or "
+                    f"`{flag} {FORGET}` to stop using the file."
                 )
 
     def late_policy(self) -> LatePolicy | None:

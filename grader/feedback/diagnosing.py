@@ -40,9 +40,9 @@ def _in_inputs(planned: PlannedItem, trials: Sequence[Trial]) -> Diagnosis | Non
     if planned.judge is not None or len(passing) < 3:
         return None
     if all(case.degenerate for case in failing):
-        sentence = "It goes wrong only where the result shrinks to a single row or entry."
+        sentence = "It goes wrong only when the result has a single row or entry."
         if isinstance(failing[0].expected, list):
-            sentence = "It goes wrong only where the right answer has one element or none."
+            sentence = "It goes wrong only when the right answer has one element or none."
         return Diagnosis("smallest", sentence)
     given = max(len(case.args) for case in failing)
     if given < min(len(case.args) for case in passing):
@@ -82,7 +82,9 @@ def _in_results(
         return None
     if (decimals := Run(planned, (), list(trials)).decimals) is not None:
         sentence = f"The values are right, but rounded to {decimals} decimal{'s' * (decimals > 1)}."
-        return Diagnosis(ROUNDED, f"{sentence} Return them unrounded, and round only to print.")
+        return Diagnosis(
+            ROUNDED, f"{sentence} Return them without rounding, and round only when you print them."
+        )
     if all(_is_swapped(planned, trial) for trial in wrong):
         return Diagnosis("swapped", "Its two results are right, but returned in the other order.")
     parts = [leaf for t in wrong if t.comparison for leaf in t.comparison.leaves]
@@ -118,7 +120,9 @@ def _form(failures: Sequence[Trial]) -> Diagnosis | None:
     """The values are right, so the fault is in what holds them."""
     worst = [trial.comparison.worst for trial in failures if trial.comparison]
     if all(leaf.wrong_type for leaf in worst):
-        return Diagnosis("type", "The values are right: only convert the result to that type.")
+        return Diagnosis(
+            "type", "The values are right. You only need to convert the result to that type."
+        )
     if all(leaf.wrong_shape and np.ndim(leaf.expected) == 1 < np.ndim(leaf.got) for leaf in worst):
         sentence = "It is a column or a row where a flat vector is expected: use .ravel()."
         if isinstance(worst[0].expected, list):

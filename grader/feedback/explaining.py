@@ -29,8 +29,8 @@ _PICTURE_ROWS = 12
 _FEW_DIGITS = 1e-3
 _RUNAWAYS = {
     "MemoryError": "It ran out of memory.",
-    "RecursionError": "It calls itself without end, or too deeply.",
-    "EndlessOutput": "It prints without end, or far more than anybody could read.",
+    "RecursionError": "It calls itself too many times. Check that the recursion stops.",
+    "EndlessOutput": "It prints far too much output. Look for a print inside a loop.",
     "TooLarge": "It returns far more data than a right answer has.",
 }
 
@@ -111,7 +111,7 @@ def _one_leaf(run: Run, shown: Trial, leaf: Leaf, paste: Callable[[Case], str]) 
     got = view.got
     is_rearranged = shown.comparison is not None and shown.comparison.rearranged
     if is_rearranged and not leaf.right_values and _moved(shown, leaf):
-        got += "\n(with its order or signs made like the expected one's)"
+        got += "\n(shown with its order or signs changed to match the expected result)"
     return {
         "reason": _wrong_result(run, leaf),
         "hint": view.worst,
@@ -199,7 +199,9 @@ def _raised(planned: PlannedItem, error: Raised) -> dict[str, Any]:
     place = Place(error.file, error.cell, error.line)
     advice = planned.judge and planned.judge.explain(error.type_name)
     if error.type_name == "NotImplementedError":
-        advice = "Once you have written the function, delete this line of the starter's."
+        advice = (
+            "Once you have written the function, delete this line, which came from the starter."
+        )
     lines = [advice, error.line and f"At {place}:", error.code and f"    {error.code}"]
     return {
         "status": "error",
@@ -237,10 +239,16 @@ def _wrong_result(run: Run, leaf: Leaf) -> str:
 def _wrong_estimate(run: Run, leaf: Leaf) -> str:
     name = part_name(run.planned, leaf.path)
     if largest(difference(as_numbers(leaf.got), as_numbers(leaf.expected))) > leaf.tolerance:
-        return f"The mean of {name} over {REPEATS} calls is further off than chance explains."
+        return (
+            f"The mean of {name} over {REPEATS} calls is too far from the right value to be "
+            "explained by chance."
+        )
     if run.doubt is not None:
         return f"The mean of {name} is about right, but it varies too much from call to call."
-    return f"Over all the inputs together, {name} leans to one side more than chance explains."
+    return (
+        f"Over all the inputs together, {name} tends to be too high or too low, by more than "
+        "chance can explain."
+    )
 
 
 def _extent(run: Run, condition: str | None) -> str | None:

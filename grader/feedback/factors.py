@@ -60,7 +60,8 @@ def wrong_factor(samples: Sequence[Sample], symbols: Mapping[str, str]) -> Diagn
     scaled = [sample for sample in scaled if np.count_nonzero(sample.expected) > 2]
     if all(ratios) and len(scaled) > max(2, len(telling) / 2):
         sentence = (
-            f"All the {telling[0].nouns[1]} are off by one factor, which changes with the input."
+            f"All the {telling[0].nouns[1]} are wrong by the same factor, which changes with the "
+            "input."
         )
         return Diagnosis("scale", f"{sentence} Check the factor in front.")
     return None

@@ -108,8 +108,8 @@ def _integers(samples: Sequence[Sample]) -> Diagnosis | None:
     if any(np.iscomplexobj(sample.got) for sample in samples) or not all(map(truncated, samples)):
         return None
     sentence = (
-        "The entries are cut down to whole numbers. An array of integers drops the fractions "
-        "stored in it, and so does //."
+        "The entries are cut down to whole numbers. This happens when you store them in an array "
+        "of integers, or divide with //."
     )
     if samples[0].is_list or not samples[0].expected.ndim:
         sentence = f"{samples[0].every} is cut down to a whole number, as by // or int()."
@@ -142,7 +142,9 @@ def _entrywise(samples: Sequence[Sample]) -> Diagnosis | None:
         return Diagnosis("unfilled", f"{sentence} Check your loops' ranges.", is_near=False)
     pairs = ((np.sort(s.got, None), np.sort(s.expected, None), s.tolerance) for s in samples)
     if all((abs(got - expected) <= tolerance).all() for got, expected, tolerance in pairs):
-        return Diagnosis("order", "The right numbers are all there, but in other places.")
+        return Diagnosis(
+            "order", "The right numbers are all there, but they are in the wrong places."
+        )
     return None
 
 
@@ -162,7 +164,7 @@ def _confined(samples: Sequence[Sample]) -> Diagnosis | None:
     }
     if all(s.expected.ndim == 2 and len(set(s.expected.shape)) == 1 for s in samples):
         on = ("diagonal", "Only entries on the diagonal are wrong.")
-        off = ("off-diagonal", "The diagonal is right: only entries off it are wrong.")
+        off = ("off-diagonal", "The diagonal is right: only the other entries are wrong.")
         outside[on] = lambda wrong: wrong & ~np.eye(len(wrong), dtype=bool)
         outside[off] = np.diagonal
     masks = [sample.wrong for sample in samples]

@@ -96,7 +96,7 @@ def plain_reason(run: Run, leaf: Leaf, name: str) -> str:
     if is_whole and all(map(is_plain, outcomes)) and len(set(map(wire.pack, outcomes))) == 1:
         return f"The result is {printed(outcomes[0])} for every input{no_marks}."
     if no_marks:
-        return f"No result holds anything but zeros or False{no_marks}."
+        return f"Every result contains only zeros or False{no_marks}."
     return f"Wrong value in {name}." if leaf.path else "The result is wrong."
 
 

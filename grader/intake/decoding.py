@@ -71,8 +71,8 @@ def _readings(content: bytes) -> list[str]:
     stray = len(content) - len(valid.encode())
     sound = len(valid) - len(valid.encode("ascii", "ignore"))
     if sound >= stray:  # UTF-8 after all, with a few bytes pasted from elsewhere.
-        mended = content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
-        ranked.append((3 if sound > 2 * stray else 1.5, mended))
+        repaired = content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+        ranked.append((3 if sound > 2 * stray else 1.5, repaired))
     ranked.sort(key=lambda reading: -reading[0])
     return [*_as_declared(content), *(text for _, text in ranked)]
 

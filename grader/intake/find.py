@@ -150,7 +150,10 @@ def _check_choice(choice: Choice, codes: list[Code], brief: Brief, faults: list[
         brief.is_starter(c) or (brief.is_aside(c) and not brief.defined(c)) for c in choice.main
     )
     if faults and not brief.wanted.data_files and all(idle):
-        words = f"None of the functions asked for is written in what could be read ({main.path})."
+        words = (
+            "The code that could be read has none of the functions that the brief asks for "
+            f"({main.path})."
+        )
         raise Refused(Message("no-work-read", words, file=main.path))
     if choice.review or brief.is_named(main) or any(map(brief.defined, choice.main)):
         return

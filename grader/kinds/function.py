@@ -34,7 +34,7 @@ _OF_CHANCE = ("rand", "rng", "rvs", "seed", "uniform", "normal")
 
 class FunctionKind(OfAFunction):
     reported_as = "function"
-    fix = "Make it repeatable and self-contained, and any expected= agree with it."
+    fix = "Make it repeatable and self-contained. If the item has expected=, make the two agree."
     blank: ClassVar[Any] = []
     """An outcome on which a judge reads its expected data, to see whether it can."""
 

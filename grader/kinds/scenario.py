@@ -37,14 +37,14 @@ class ScenarioKind(FunctionKind):
         source, is_secret = planner.reference.portable(item.scenario)
         if is_secret:
             raise SchemeError(
-                f"The scenario {item.name} uses the reference's own code, which students' code "
-                "must never meet: reach it through the first parameter, as in code.NAME"
+                f"The scenario {item.name} uses the reference's own code, which must not run "
+                "beside students' code: call it through the first parameter, as in code.NAME"
             )
         planned = super().plan(item, planned, planner)
         needs, exercises, reached, homes = _trace(item, planned, planner.reference)
         if not needs:
             raise SchemeError(
-                f"The scenario {item.name} calls nothing of the reference's, so all work would "
+                f"The scenario {item.name} calls nothing in the reference, so all work would "
                 "pass: call a function or class through its first parameter, as in code.NAME(…)"
             )
         return replace(

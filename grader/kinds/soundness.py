@@ -34,8 +34,8 @@ def with_checker(checker: AnyFunction, planned: PlannedItem, planner: Planner) -
     source, is_secret = planner.reference.portable(checker)
     if is_secret and is_public(checker):
         raise SchemeError(
-            f"The judge {source.name} uses the reference's own code, and students get what is in "
-            f"{_PUBLIC}: move it to scheme.py, or let it take a parameter called `expected`"
+            f"The judge {source.name} uses the reference's own code, but students get a copy of "
+            f"{_PUBLIC}: move the judge to scheme.py, or let it take a parameter called `expected`"
         )
     return replace(planned, checker=(source.name, source.source), is_private=not is_public(checker))
 
@@ -89,7 +89,7 @@ def _require_demands(item: Function, planned: PlannedItem, is_public_plan: bool)
         known = {path[0] for case in cases for path, _ in leaves(case.expected) if path}
         if unknown := [part for part in parts if part not in {*known, *item.returns}]:
             raise SchemeError(
-                f"{item.name}'s {option} names {unknown[0]!r}, which is no part of its result: "
+                f"{item.name}'s {option} names {unknown[0]!r}, which is not a part of its result: "
                 "name the parts with returns=, or give their positions or fields"
             )
     if is_public_plan:
@@ -102,8 +102,8 @@ def _require_demands(item: Function, planned: PlannedItem, is_public_plan: bool)
     for name in item.demands.groups:
         if not 0 < sum(name in case.groups for case in cases) < len(cases):
             raise SchemeError(
-                f"{item.name}'s group {name!r} holds none of the cases, or all: "
-                "change its test, or add inputs to always="
+                f"{item.name}'s group {name!r} holds none of the cases, or all of them: change "
+                "its test, or add inputs to always="
             )
 
 

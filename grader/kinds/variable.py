@@ -27,7 +27,7 @@ _PLACEHOLDER = r"\s*=\s*(None|\.\.\.|NotImplemented)\s*(#.*)?"
 
 
 class VariableKind(FunctionKind):
-    fix = "Make the statements that lead to it repeatable, and dependent on nothing else."
+    fix = "Make the statements that compute it repeatable and self-contained."
 
     def plan(self, item: Variable, planned: PlannedItem, planner: Planner) -> PlannedItem:  # type: ignore[override]
         route = item.script.leading_to(item.variable, ())
@@ -74,7 +74,10 @@ class VariableKind(FunctionKind):
     def doubt(self, run: Run, description: Description, work: Work) -> Message | None:
         name = run.planned.function
         if lacking := [n for n in run.planned.parameters if n not in description.variables]:
-            words = f"Marking changes the variable {lacking[0]}, which your code never assigns."
+            words = (
+                f"Marking tries other values of the variable {lacking[0]}, but your code never "
+                "assigns it."
+            )
             return Message("input-not-assigned", words, variable=lacking[0])
         if description.rebound:
             words = f"{name} is assigned more than once, and its last value was marked."

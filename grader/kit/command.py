@@ -98,7 +98,7 @@ def _chosen(words: Sequence[str], plan: Plan, home: Path) -> tuple[set[str], Pat
                 f"or one of {', '.join(label.replace(' ', '') for label in plan.questions)}."
             )
     if len(paths) > 1:
-        raise GraderError("Name one file: those that it imports are found by themselves.")
+        raise GraderError("Name only one file. The files that it imports are found automatically.")
     return questions, paths[0] if paths else None
 
 

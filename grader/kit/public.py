@@ -49,7 +49,7 @@ class Checked:
                 "Self-check: no marks could be checked" if self.result.max_score else "Self-check"
             )
         if rest := total(item.max_score for item in self.result.unmarked):
-            line += f"   ({rest} more that only the real marking can tell)"
+            line += f"   ({rest} more that only the real marking can check)"
         return f"{line}\n{_LIMITS}"
 
     def report(self, *, colour: bool = False, saved: Mapping[str, Path] | None = None) -> str:

@@ -23,7 +23,9 @@ def release(folder: AssignmentFolder, out: Path, target: str, seed: int | None) 
         raise GraderError(f"Cannot release for {target!r}: give template or gradescope.")
     for source in filter(None, (folder.path, folder.starter)):
         if out.resolve().is_relative_to(source.resolve()):
-            raise GraderError(f"{out} lies within the assignment: give --out a folder outside it.")
+            raise GraderError(
+                f"{out} is inside the assignment's folder: give --out a folder outside it."
+            )
     if out.exists() and not out.is_dir():
         raise GraderError(f"{out} is a file: give --out a new or empty folder.")
     try:

@@ -191,7 +191,7 @@ def _clauses(rule: str) -> dict[str, Any]:
             if not fields or fields.keys() & found.keys():
                 raise GraderError(
                     f"{'There is one clause too many at' if fields else 'Cannot read'} "
-                    f"{clause.strip()!r} in --late. A rule has one of each clause at most, as in "
+                    f"{clause.strip()!r} in --late. A rule can have each clause only once, as in "
                     "'5%/day, grace 15 minutes, at most 25%, zero after 7 days'."
                 )
             found |= fields

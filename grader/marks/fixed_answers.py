@@ -45,7 +45,7 @@ def doubt_fixed_answers(items: Mapping[str, Item], work: Work) -> dict[str, Item
             continue
         if (found := _doubt(planned, item, items, work)) is not None:
             doubt, functions = found
-            hint = f"It should be built on {', '.join(functions)}." if functions else None
+            hint = f"It should use {', '.join(functions)}." if functions else None
             changed[planned.name] = replace(
                 item,
                 hint="\n".join(filter(None, (item.hint, hint))) or None,

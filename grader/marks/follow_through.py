@@ -132,7 +132,8 @@ def rounding_once(items: Iterable[Item]) -> dict[str, Item]:
             item,
             score=item.max_score,
             status="passed",
-            reason=f"Right but for rounding, which has cost marks once, in {rounded[0].name}.",
+            reason="It is right apart from rounding, which has already cost marks in "
+            f"{rounded[0].name}.",
             review=None,
         )
         for item in rounded[1:]
@@ -201,7 +202,10 @@ def _outcome(item: Item, run: Run, callees: list[str], stubs: list[str], share: 
         )
     score = plain(before + share * (deserved - before))
     if run.share < 1:
-        reason = f"{item.reason} The fault in {listed} is not held against it, but it has its own."
+        reason = (
+            f"{item.reason} The mistake in {listed} costs no marks here, but there is another "
+            "mistake too."
+        )
         return replace(item, score=score, reason=reason, follows=callees, judgements=run.judgements)
     kept = "its marks" if share == 1 else f"{share:.0%} of the marks that this would cost"
     return Item(

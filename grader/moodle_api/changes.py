@@ -120,10 +120,15 @@ class Planner:
                 self._conflicts.append(theirs + _how_changed(mark, held))
         elif sender.was_corrected(mark, held) and self._changed != "replace":
             changes.kept.append(who)
-            text = "Changed in Moodle after your last push, and left (see --changed replace)"
+            text = (
+                "Changed in Moodle after your last push, and left as it is (see --changed replace)"
+            )
             self._warn("corrected", text, who)
         elif is_fixed := sender.grades.is_fixed(mark.user):
-            raise Refusal("The gradebook locks or overrides this grade. Lift that, and push again.")
+            raise Refusal(
+                "The gradebook locks or overrides this grade. Remove the lock or override, and "
+                "push again."
+            )
         else:
             if is_fixed is None:
                 self._is_gradebook_unread = True
@@ -139,7 +144,9 @@ class Planner:
         ):
             raise Refusal(f"The due date has changed, so the late penalty may be wrong. {_AGAIN}")
         if not 0 <= mark.grade <= assignment.maximum:
-            raise Refusal(f"Moodle takes no grade of {shown(mark.grade)}. Correct the mark.")
+            raise Refusal(
+                f"Moodle does not accept a grade of {shown(mark.grade)}. Correct the mark."
+            )
         is_withheld = assignment.has_workflow and held.state != "released"
         if assignment.in_groups and is_withheld and (mark.user, now.attempt) not in self._own_rows:
             raise Refusal(
@@ -171,7 +178,7 @@ class Planner:
         outcome = "keep an OLD feedback file" if sent and sent.report else "get no feedback file"
         text = (
             "Moodle hides feedback files until a grade is released, and sending one would delete "
-            f"any others. Push again right after the release. Until then, these {outcome}"
+            f"any others. Push again right after the release. Until then, these students {outcome}"
         )
         self._warn("files-hidden", text, mark.who)
 

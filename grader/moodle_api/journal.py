@@ -30,7 +30,9 @@ class Journal:
             text = self._path.read_bytes() if self._path.exists() else b'{"format": 1, "sent": {}}'
             self._data: dict[str, Any] = json.loads(text)
             if self._data["format"] > _FORMAT:
-                raise GraderError(f"{self._path} was written by a later femgrade: upgrade it.")
+                raise GraderError(
+                    f"{self._path} was written by a later femgrade: upgrade your installation."
+                )
             self._own = self._data["sent"].setdefault(page, {})
             self.sent = {user: _sent(one) for user, one in self._own.items()}
         except (ValueError, LookupError, TypeError, AttributeError):

@@ -30,7 +30,9 @@ class PulledFolder:
         elif path.exists() and (
             not path.is_dir() or any(not name.name.startswith(".") for name in path.iterdir())
         ):
-            raise GraderError(f"{path} is not empty: give --out a new folder, or a pulled one.")
+            raise GraderError(
+                f"{path} is not empty: give --out a new folder, or one that you pulled before."
+            )
 
     @contextmanager
     def changing(self, page: str, due: int) -> Iterator[None]:

@@ -63,8 +63,8 @@ def pull_assignment(
         pulled.warnings.append(Message("not-listed", "", advice, count=unlisted))
     if failed := [f"{e.student}: {e.problem}" for e in folder.entries.values() if e.problem]:
         raise GraderError(
-            "Some work could not be fetched. Pull again, or grade the rest: these go to review.\n  "
-            + listed(failed, "\n  ")
+            "Some work could not be fetched. Pull again, or grade the rest, and these students "
+            "will be listed for review.\n  " + listed(failed, "\n  ")
         )
     return pulled
 

@@ -86,8 +86,8 @@ def push_results(
             sent = _send(changes, sender, progress) if is_agreed else []
     if changes.problems and is_agreed:
         raise GraderError(
-            f"Sent and read back: {len(sent)}. These are not as they should be in Moodle:\n  "
-            + "\n  ".join(changes.problems)
+            f"Sent and read back: {len(sent)}. These students' grades or feedback are not "
+            "right in Moodle:\n  " + "\n  ".join(changes.problems)
         )
     return Pushed(
         sent=sent,
@@ -118,7 +118,7 @@ def _send(changes: Changes, sender: Sender, progress: _Progress) -> list[str]:
         except GraderError as error:
             raise GraderError(
                 f"{error}\nThe push stopped at {change.mark.who}, with {len(sent)} of "
-                f"{len(changes.to_send)} sent. Run it again: it goes on from there."
+                f"{len(changes.to_send)} sent. Run it again to send the rest."
             ) from None
         is_fresh = not faults
         if faults:

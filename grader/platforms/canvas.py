@@ -137,7 +137,8 @@ class Canvas(Platform):
         reached = [record for record in upload.records if "attachment" in record.identity]
         upload.warn(
             "no-feedback",
-            "Canvas takes feedback files only for files in its own download, so there is none for",
+            "Canvas takes feedback files only for files in its own download, so there is no "
+            "feedback file for",
             (r.result.student for r in upload.records if "attachment" not in r.identity),
         )
         upload.warn(
@@ -190,7 +191,7 @@ def _readings(node: Node) -> list[_File]:
 def _likeliest(
     options: list[_File], known: Collection[str], shapes: Collection[tuple[int, int]]
 ) -> tuple[_File, bool]:
-    """The reading with the marker LATE, a known user, or numbers as long as the others'."""
+    """The reading with the word LATE, a known user, or numbers as long as the others'."""
     for fitting in (
         [file for file in options if file.late],
         [file for file in options if file.id in known],

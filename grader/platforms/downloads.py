@@ -167,7 +167,10 @@ def _kept_apart(hand_ins: list[HandIn]) -> list[HandIn]:
             numbered = (f"{student} ({number})" for number in count(2))
             free = next(s for s in numbered if s.casefold() not in given)
             given.add(free.casefold())
-            advice = f"Another student also has the id {student}. Check that they are two."
+            advice = (
+                f"Another student also has the id {student}. Check that they are two different "
+                "people."
+            )
             reason = Message("id-shared", "Staff need to check whose work this is.", advice)
             hand_in = replace(hand_in.to_review(reason), student=free)
         apart[hand_in.student.casefold()] = hand_in

@@ -152,7 +152,9 @@ class Moodle(Platform):
             for index, text in enumerate(row.verbatim):
                 changes.setdefault((row.number, index), re.sub(r'\\(?="|\Z)', "&#92;", text))
         if sheet.column("Marker 1") is not None:
-            text = "With several markers Moodle may not save a grade of 0, so check"
+            text = (
+                "When several staff mark an assignment, Moodle may not save a grade of 0, so check"
+            )
             upload.warn("zero", text, (p for p, r in upload.rows.items() if r.result.score == 0))
         content = Dialect().write(table(book, changes, rows=rows))
         upload.add("moodle-worksheet.csv", content, UPLOAD_STEP)
@@ -172,7 +174,7 @@ class Moodle(Platform):
             # Moodle ignores a name that starts with a dot or a tilde, or lacks the last underscore.
             name = _as_downloaded(who.get("name", student)).lstrip(".~ ") or "Participant"
             files.append((f"{name}_{key}_assignsubmission_file_/femgrade-feedback.html", record))
-        upload.warn("no-feedback", "No feedback file can be addressed to", unreached)
+        upload.warn("no-feedback", "No feedback file can be sent to", unreached)
         if files:
             upload.add(
                 "moodle-feedback.zip",
@@ -231,11 +233,11 @@ def _doubt(status: Status, is_downloaded: bool, usual: str | None) -> Message | 
     shown = f"Moodle shows this submission as '{status.words}'"
     if is_downloaded:
         words, advice = (
-            f"{shown}, but not all the others.",
+            f"{shown}, but it shows some others differently.",
             "If it is a draft, decide if it counts.",
         )
         return Message("status-differs", words, advice, status=status.words)
-    words = f"{shown}, and the download has nothing of it. It may have been reopened."
+    words = f"{shown}, but the download does not contain it. It may have been reopened."
     return Message("attempt-empty", words, REOPENED.advice, status=status.words)
 
 

@@ -132,7 +132,9 @@ class Index:
         try:
             data = json.loads(content)
             if data.pop("format") > _FORMAT:
-                raise GraderError(f"{INDEX} was written by a later femgrade: upgrade this one.")
+                raise GraderError(
+                    f"{INDEX} was written by a later femgrade: upgrade your installation."
+                )
             return cls(**{**data, "entries": [Entry.from_json(one) for one in data["entries"]]})
         except (ValueError, LookupError, TypeError, AttributeError):
             raise GraderError(f"{INDEX} is damaged: pull into a new folder.") from None

@@ -1,7 +1,7 @@
 """Moodle's grading worksheet in any language: which column is which, and what a row says.
 
 Its headings are translated, but its columns come in one order:
-identifier, name?, other ids?, status, three dates?, group?, marker?, grade, maximum,
+identifier, name?, other ids?, status, three dates?, group?, staff member?, grade, maximum,
 workflow state?, can be changed, time submitted, online text?, time graded, comments?
 """
 
@@ -179,7 +179,7 @@ class _Structure:
             status, last = threes[-1] - 1, threes[-1] + 2
             more["due"] = status + 2
         else:
-            # With a workflow, a marker's name may follow the group.
+            # With a workflow, a staff member's name may follow the group.
             candidates = range(grade - 1, max(0, grade - 3 - ("workflow" in found)), -1)
             status = last = max(
                 candidates, key=lambda n: self._like_status(n, submitted), default=0

@@ -143,13 +143,14 @@ class Convergence(Judge):
                 "check what you divide by"
             )
         elif np.ptp(gaps - target[1]) <= 2 * self.tolerance < distance:
-            return _Finding(0, 0, f"The plot of {name} follows its square: take the square root.")
+            reason = f"The plot of {name} shows the squares of the values: take the square root."
+            return _Finding(0, 0, reason)
         elif distance > self.tolerance:
             worst = np.argmax(abs(gaps))
             x, y = np.exp(target[:, worst])
             reason = (
-                f"No curve shows {name}: at {self.against} = {x:.4g} the nearest stands for "
-                f"{y * np.exp(gaps[worst]):.5g}, where {y:.5g} is expected."
+                f"No curve shows {name}: at {self.against} = {x:.4g} the nearest curve has the "
+                f"value {y * np.exp(gaps[worst]):.5g}, where {y:.5g} is expected."
             )
             near = abs(gaps[np.argmin(target[1])]) <= NEAR_MISS * self.tolerance
             words = f"The plot of {name} is nearly right at its smallest value."

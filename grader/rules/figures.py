@@ -126,7 +126,7 @@ class Curves(Judge):
             return Verdict(0, reason, NO_CURVE)
         findings = [self._diagnose(spare, target, others) for target in missing]
         right = len(targets) - len(missing)
-        reasons = [f"{right} of the {len(targets)} curves asked for found."] if right else []
+        reasons = [f"Found {right} of the {len(targets)} expected curves."] if right else []
         doubts = [finding.doubt for finding in findings if finding.doubt]
         if unread:
             words = "A curve is missing, and the figure holds things that are not curves."
@@ -222,7 +222,8 @@ class Curves(Judge):
             for curve in spare:
                 if self._lies_on(curve, target) and self._covers(curve.x, target, FEWEST_POINTS):
                     reason = (
-                        f"The plot of {name} is right but coarse: {self._span(curve)}. Use {due}."
+                        f"The plot of {name} is right but has too few points: "
+                        f"{self._span(curve)}. Use {due}."
                     )
                     return Finding(0.5, reason, curve)
         if not spare:
@@ -248,9 +249,9 @@ class Curves(Judge):
         excess = np.abs(y - right) / allowed
         worst = np.argmax(np.where(excess > 1, np.abs(y - right), 0))
         reason = (
-            f"No curve shows {target.label}: the nearest is out by "
-            f"{abs(y[worst] - right[worst]):.2g} at x = {self._from_axis(x[worst]):.4g}, "
-            f"where it has {y[worst]:.7g} for {right[worst]:.7g}."
+            f"No curve shows {target.label}: the nearest is wrong by "
+            f"{abs(y[worst] - right[worst]):.2g} at x = {self._from_axis(x[worst]):.4g}, where it "
+            f"has {y[worst]:.7g} for {right[worst]:.7g}."
         )
         words = f"The plot of {target.label} is only just outside the tolerance."
         doubt = Message("curve-close", words, curve=target.label)

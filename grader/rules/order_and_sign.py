@@ -68,7 +68,9 @@ class _OfParts(Freedom):
     def _number(self, form: Form, axis: Axis) -> int | None:
         number = _AXES[axis] if isinstance(axis, str) else axis
         if number is not None and number >= form.ndim:
-            raise SchemeError(f"{_called(form)} has no axis {axis!r}: give another, or none")
+            raise SchemeError(
+                f"{_called(form)} has no axis {axis!r}: give another axis, or leave it out"
+            )
         return number
 
     def _unsure(self, forms: Sequence[Form], matrix: Form) -> SchemeError:

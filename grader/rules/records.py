@@ -142,7 +142,8 @@ class AnyPointOrder(Freedom):
         for name in self._keys:
             if result.part(name).ndim <= self.axes[name] or not result.part(name).arrays:
                 raise SchemeError(
-                    f"the field {name!r} is no array with an axis {self.axes[name]}: give another"
+                    f"the field {name!r} is not an array with an axis {self.axes[name]}: give "
+                    "another"
                 )
         # An axis may be given for a field that only other functions have, but not for a typo.
         counts = result.part(self._keys[0]).lengths(max(self.axes[self._keys[0]], 0))

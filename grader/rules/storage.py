@@ -108,8 +108,8 @@ class SparseStorage(Judge):
             )
         if exception == "timeout":
             return (
-                "At this size there is no time to visit every entry of the matrix. "
-                "Visit only those that are not zero."
+                "At this size, a loop over every entry of the matrix is too slow. Loop only over "
+                "the entries that are not zero."
             )
         return None
 

@@ -43,13 +43,13 @@ class Demands:
         within(0, self.one_slip, 0.99, f"{item}'s one_slip")
         if self.one_slip and self.random:
             raise SchemeError(
-                f"{item} has one_slip and random=True, but an estimate is never searched for a "
-                "slip: leave out one_slip."
+                f"{item} has one_slip and random=True, but femgrade does not look for a small fix "
+                "in a random function: leave out one_slip."
             )
         if not isinstance(self.evaluations, Mapping) or set(self.evaluations) - set(parameters):
             raise SchemeError(
-                f"{item}'s evaluations must name its function arguments: "
-                "give, say, evaluations={'f': 50}."
+                f"{item}'s evaluations must name its function arguments: for example, "
+                f"evaluations={{'f': 50}}."
             )
         for name, most in self.evaluations.items():
             if not isinstance(most, int):
@@ -59,8 +59,8 @@ class Demands:
             isinstance(g, tuple) and len(g) == 2 for g in self.groups.values()
         ):
             raise SchemeError(
-                f"{item}'s groups must give each name a share and a test: "
-                "give, say, groups={'even sizes': (0.5, lambda n: n % 2 == 0)}."
+                f"{item}'s groups must give each name a share and a test: for example, "
+                f"groups={{'even sizes': (0.5, lambda n: n % 2 == 0)}}."
             )
         for name, (share, test) in self.groups.items():
             within(0, share, 0.99, f"{item}'s share for {name}")

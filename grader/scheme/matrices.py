@@ -124,8 +124,8 @@ def _require_sizes(rows: Any, columns: Any, rank: Any) -> None:
             continue
         if isinstance(size, bool) or not isinstance(size, int | np.integer) or size < least:
             raise SchemeError(
-                f"matrices has {name}={size!r}: give a whole number from {least}, "
-                "or a strategy such as st.integers(2, 6)."
+                f"matrices has {name}={size!r}: give a whole number of at least {least}, or a "
+                "strategy such as st.integers(2, 6)."
             )
         known[name] = size
     if known.get("rank", 0) > min(known.values(), default=0):

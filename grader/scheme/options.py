@@ -67,8 +67,8 @@ def forbidden(names: Any, item: str) -> tuple[str, ...]:
             full = name.replace("np.", "numpy.", 1)
             example = full if _exists(full) else "numpy.linalg.solve"
             raise SchemeError(
-                f"{item} forbids {name!r}, which is no function, method or module here: "
-                f"give its full name, such as {example!r}."
+                f"{item} forbids {name!r}, which is not a function, method or module here: give "
+                f"its full name, such as {example!r}."
             )
     return tuple(names)
 
@@ -89,6 +89,6 @@ def require_names(function: Any, names: Collection[str], what: str, skip: int = 
     for parameter in list(inspect.signature(function).parameters.values())[skip:]:
         if parameter.name not in names and parameter.default is parameter.empty:
             raise SchemeError(
-                f"{what} takes {parameter.name!r}, which is no argument: "
-                f"take any of {', '.join(names) or 'none'}."
+                f"{what} takes {parameter.name!r}, which is not an argument of the item: choose "
+                f"from {', '.join(names) or 'none'}."
             )

@@ -35,7 +35,7 @@ class Scenario(Function):
     def __init__(self, scenario: AnyFunction, /, *, marks: float, **options: Any) -> None:
         if not inspect.isfunction(scenario) or not inspect.signature(scenario).parameters:
             raise SchemeError(
-                f"{scenario!r:.60} is no scenario: write a function that takes `code` first."
+                f"{scenario!r:.60} is not a scenario: write a function that takes `code` first."
             )
         self.scenario = scenario
         self.code: Any = None
@@ -88,7 +88,9 @@ class Variable(Function):
             *_names_in(options.get("inputs")),
         ]
         if variable in names:
-            raise SchemeError(f"{variable} is its own input: draw the variables that lead to it.")
+            raise SchemeError(
+                f"{variable} is its own input: draw the variables from which it is computed."
+            )
         parameters = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in names]
         function = _like(lambda **inputs: self._value(inputs), variable, parameters)
         super().__init__(function, marks=marks, **options)
@@ -108,8 +110,8 @@ class Variable(Function):
             if not any(name in statement.binds for statement in route):
                 where = "" if name == self.variable else f" on the way to {self.variable}"
                 raise SchemeError(
-                    f"The reference assigns no top-level variable {name}{where}: "
-                    "name one that it does."
+                    f"The reference assigns no top-level variable {name}{where}: name one that it "
+                    "assigns."
                 )
 
 

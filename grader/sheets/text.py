@@ -21,7 +21,7 @@ _NOT_WESTERN = re.compile(
     r"|[£¢©®¼½¾][a-z]"
     r"|[a-z][³±•“”›°«»][a-z]"
 )
-_MEND = "Save it from the spreadsheet program as 'CSV UTF-8' or as .xlsx."
+_HOW_TO_FIX = "Save it from the spreadsheet program as 'CSV UTF-8' or as .xlsx."
 
 
 def decode(path: Path, data: bytes, known: Collection[str]) -> tuple[str, str]:
@@ -34,7 +34,7 @@ def decode(path: Path, data: bytes, known: Collection[str]) -> tuple[str, str]:
             return _from_code_page(path, data, known)
         before = data[: error.start].decode(encoding, "replace")
         raise GraderError(
-            f"{path}, row {_row(before)}: the text is damaged, or mixes encodings. {_MEND}"
+            f"{path}, row {_row(before)}: the text is damaged, or mixes encodings. {_HOW_TO_FIX}"
         ) from None
     return text, encoding or "utf-8"
 
@@ -54,7 +54,7 @@ def _from_code_page(path: Path, data: bytes, known: Collection[str]) -> tuple[st
     if odd := odd or mixed:
         raise GraderError(
             f"{path}, row {_row(text[: odd.start()])}: cannot tell the encoding, in which "
-            f"{text[max(0, odd.start() - 8) : odd.end() + 8]!r} was saved. {_MEND}"
+            f"{text[max(0, odd.start() - 8) : odd.end() + 8]!r} was saved. {_HOW_TO_FIX}"
         )
     return text, "cp1252"
 

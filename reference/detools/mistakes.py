@@ -87,7 +87,7 @@ class Heat:
 
 
 def blocks_joined(N: int) -> Array:
-    """The -1 beside the diagonal runs on between blocks, but each T is a block of its own."""
+    """The -1 beside the diagonal continues from one block T to the next, but must be 0 there."""
     A = Assemble2dFEMmatrix(N)
     A[_distance(A) == 1] = -1
     return A

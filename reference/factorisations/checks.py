@@ -14,7 +14,9 @@ def lu_factors(code, A):
 def is_pivoted_lu(result, A):
     P, L, U = map(np.asarray, result)
     assert P.shape == L.shape == U.shape == A.shape, "P, L and U must have the shape of A."
-    assert np.isin(P, (0, 1)).all() and close(P @ P.T, np.eye(len(A))), "P is no permutation."
+    assert np.isin(P, (0, 1)).all() and close(P @ P.T, np.eye(len(A))), (
+        "P is not a permutation matrix."
+    )
     assert close(np.triu(L), np.eye(len(A))), "L is not lower triangular with a diagonal of ones."
     assert close(U, np.triu(U)), "U is not upper triangular."
     assert close(L @ U, P @ A), "L U is not P A."

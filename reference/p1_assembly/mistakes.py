@@ -36,13 +36,13 @@ def _terms(vertices: Array) -> tuple[Array, Array]:
 
 
 def only_x_term_divided(vertices: Array) -> Array:
-    """Only the term with the differences of x is divided by 4 * area: bracket the whole sum."""
+    """Only the term with the differences of x is divided by 4 * area: divide the whole sum."""
     in_x, in_y = _terms(vertices)
     return in_x / (4 * area(vertices)) + in_y
 
 
 def only_y_term_divided(vertices: Array) -> Array:
-    """Only the term with the differences of y is divided by 4 * area: bracket the whole sum."""
+    """Only the term with the differences of y is divided by 4 * area: divide the whole sum."""
     in_x, in_y = _terms(vertices)
     return in_x + in_y / (4 * area(vertices))
 
@@ -122,7 +122,7 @@ def relative_errors(nodes: Array, triangles: Indices) -> tuple[float, float]:
 
 
 def full_h1_norm(nodes: Array, triangles: Indices) -> tuple[float, float]:
-    """Your h1 is the full H1 norm, from A + M: question 10 asks for the gradient's, from A."""
+    """Your h1 is the full H1 norm, from A + M: question 10 asks for the gradient's norm, from A."""
     l2, h1 = assembly.errors(nodes, triangles)
     return l2, np.hypot(l2, h1)
 

@@ -25,7 +25,7 @@ def load_without_dx_squared(
     kappa: float = KAPPA,
     rhog: float = RHOG,
 ) -> tuple[Array, Array]:
-    """The equations were multiplied by dx**2 and b was not, which n = 6 hides, as dx = 1."""
+    """The equations were multiplied by dx**2, but b was not. At n = 6 this is hidden: dx = 1."""
     return np.linspace(0, 5, n), _rope(n, (uleft, uright), kappa, rhog, kappa)
 
 
@@ -66,12 +66,12 @@ def counted_twice(i: int, xn: Array, xs: Array | float) -> Array:
 
 
 def slope_negated(i: int, xn: Array, xs: Array | float) -> Array:
-    """The slope has the wrong sign, which cancels in phip * phip and so hides in exercise 8."""
+    """The slope has the wrong sign. Exercise 8 hides this, as the signs cancel in phip * phip."""
     return -lab.phip(i, xn, xs)
 
 
 def last_node_skipped(cn: Array, xn: Array, xs: Array) -> Array:
-    """The sum stops one short: the basis function of the last node is left out."""
+    """The sum ends too early: the basis function of the last node is left out."""
     return lab.fem_value(np.append(cn[:-1], 0), xn, xs)
 
 
@@ -106,12 +106,12 @@ def _error(nn: int, stiffness: float = -1, transposed: bool = False) -> float:
 
 
 def minus_sign_lost(nn: int = 9) -> float:
-    """Integrating y'' by parts gives minus the integral of phip * phip, and the minus is lost."""
+    """A minus is missing: integrating y'' by parts gives minus the integral of phip * phip."""
     return _error(nn, stiffness=1)
 
 
 def derivative_on_the_wrong_factor(nn: int = 9) -> float:
-    """In the term for y', the derivative belongs on basis function j, and it is on i."""
+    """In the term for y', the derivative must be on basis function j, but yours is on i."""
     return _error(nn, transposed=True)
 
 

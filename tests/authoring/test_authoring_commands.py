@@ -34,10 +34,8 @@ def test_a_new_assignment_passes_its_audit(tmp_path):
 def test_holes_and_faults_are_shown(assignment):
     folder = assignment(SQUARE, "Function(square, marks=1, n=2, examples=[Example(2, gives=5)])")
     text = femgrade("audit", folder, "--jobs", "1", code=1).stdout
-    assert (
-        "- return n ** 2\n    + return n * 2\n    square misses it, but it differs on square(3)"
-        in text
-    )
+    hole = "square does not catch it, but it differs from the reference on square(3)"
+    assert f"- return n ** 2\n    + return n * 2\n    {hole}" in text
     assert "FAIL  examples" in text
     assert "3 of 4 distinguishable mutants caught (75%)" in text
 

@@ -1,4 +1,4 @@
-"""Each check of the audit fails on a faulty scheme, and says how to mend it."""
+"""Each check of the audit fails on a faulty scheme, and says how to fix it."""
 
 import pytest
 
@@ -27,7 +27,7 @@ def test_a_reference_without_a_docstring_loses_marks(bench):
 def test_a_reference_that_contradicts_expected_loses_marks(bench):
     item = "Printed(show, marks=1, judge=Numbers(), expected=lambda: {'pi': np.pi})"
     finding = checks.check_reference(bench("def show(): print(2.71828)", item))
-    assert "expected= agree with it" in only_fault(finding)
+    assert "expected=, make the two agree" in only_fault(finding)
 
 
 def test_a_starter_that_holds_the_answer(bench):
@@ -36,7 +36,7 @@ def test_a_starter_that_holds_the_answer(bench):
 
 
 @pytest.mark.parametrize(
-    ("starter", "mend"),
+    ("starter", "fix"),
     [
         ("def thirds(n, scale=1.0): pass", None),
         ("ONE = 1.0\ndef thirds(n: int, scale=ONE): pass", None),
@@ -48,16 +48,16 @@ def test_a_starter_that_holds_the_answer(bench):
         ("def thirds(n, scale=1.0) pass", "syntax error: fix line 1"),
     ],
 )
-def test_the_starters_signatures(bench, starter, mend):
+def test_the_starters_signatures(bench, starter, fix):
     finding = check_signatures(bench(THIRDS, PLAIN, starter=starter))
-    assert finding.passed if mend is None else mend in finding.faults[0]
+    assert finding.passed if fix is None else fix in finding.faults[0]
 
 
 def test_what_is_not_there_is_not_claimed(bench):
     bare = bench(THIRDS, PLAIN)
     for check in (checks.check_starter, check_signatures, check_examples, check_mistakes):
         assert check(bare).summary.startswith("Not checked")
-    assert "Give the brief's total=" in checks.check_marks(bare).summary
+    assert "give the assignment total=" in checks.check_marks(bare).summary
 
 
 def test_a_scheme_without_marks(bench):
@@ -102,7 +102,7 @@ def test_an_input_at_a_jump_fails_the_rounding_check(bench):
     item = "Function(step, marks=1, x=st.sampled_from([0.123, 0.456, 0.789, 0.1, 0.2, 0.3, 0.7]))"
     fault = only_fault(checks.check_rounding(bench(solution, item)))
     assert "Rounding alone makes the reference fail step(0." in fault
-    assert "draw no input at a jump" in fault
+    assert "Avoid inputs at a jump" in fault
 
 
 def test_a_reference_that_raises_only_on_another_seed(bench):
@@ -140,7 +140,7 @@ MISTAKES = '''
     ("mistakes", "fault"),
     [
         ("doubled", None),
-        ("doubled, twice", "twice of thirds is taken for doubled: drop one"),
+        ("doubled, twice", "twice of thirds is confused with doubled: remove one"),
         ("scale_ignored", "passes every case: add an input"),
         ("broken", "raises IndexError"),
         ("as_list", "is diagnosed as 'type'"),

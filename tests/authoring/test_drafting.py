@@ -205,7 +205,7 @@ def test_a_package_is_drafted_whole(draft):
         ("work.ipynb", forms.notebook("", "def f(:"), "work.ipynb, cell 3, line 1"),
         ("work.py", "area = 3.14\n", "no public function or class"),
         ("work.py", "from . import mesh\n", "give that package's folder"),
-        ("work/one.py", FUNCTIONS, "no package"),
+        ("work/one.py", FUNCTIONS, "not a package"),
     ],
 )
 def test_a_solution_that_cannot_be_drafted_writes_nothing(draft, tmp_path, name, text, words):

@@ -37,7 +37,7 @@ def test_work_that_cannot_be_marked_exits_with_2(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("words", "mend"),
+    ("words", "fix"),
     [
         (["check", "detool", RIGHT], "one of bezier_fem, detools"),
         (["check", ".", RIGHT], "femgrade new"),
@@ -54,9 +54,9 @@ def test_work_that_cannot_be_marked_exits_with_2(tmp_path):
         (["replay", "absent", "s001"], "not a results folder"),
     ],
 )
-def test_bad_input_gets_one_sentence_with_the_mend(tmp_path, words, mend):
+def test_bad_input_gets_one_sentence_with_the_fix(tmp_path, words, fix):
     error = femgrade(*words, code=2, cwd=tmp_path).stderr
-    assert (error.count("\n"), mend in error) == (1, True), error
+    assert (error.count("\n"), fix in error) == (1, True), error
 
 
 def test_the_public_names_all_exist_and_are_typed():

@@ -166,7 +166,7 @@ def test_a_mark_for_changed_work_is_kept_and_flagged_until_confirmed(folder, row
     assert folder.grade(automatic("s001"), work="third").needs_review
 
 
-def test_an_override_that_a_mended_scheme_overtakes_is_flagged(folder):
+def test_an_override_that_a_fixed_scheme_overtakes_is_flagged(folder):
     folder.write(HEADER + "s001,solve,3,Nearly right.\n")
     folder.grade(automatic("s001", score=1))
     assert not folder.grade(automatic("s001", score=2)).needs_review

@@ -1,4 +1,4 @@
-"""A cohort that changes under its marker: new ids, new attempts, new places, odd files."""
+"""A cohort that changes while it is marked: new ids, new attempts, new places, odd files."""
 
 import json
 import shutil
@@ -101,8 +101,8 @@ def test_decisions_on_a_student_who_is_gone_are_raised(course):
     decide(course.out, "s1", "essay", mark=1)
     decide(course.out, "s2", "essay", mark=2)
     assert course.grade({"s1.py": RIGHT}).stranded == ["s2"]
-    assert "counts for nobody" in decisions(course.out)[1]["to_do"]
-    assert "count for nobody" in course.page("index.html")
+    assert "the row has no effect" in decisions(course.out)[1]["to_do"]
+    assert "have no effect" in course.page("index.html")
     with pytest.raises(GraderError, match=r"not in the download:\s+s2"):
         course.export()
     decide(course.out, "s2", "essay", settled="left")

@@ -98,7 +98,7 @@ def test_bad_input_is_explained_and_changes_nothing(ann, out):
         ("mark", {"mark": "two"}, "not a number"),
         ("lines", {"letter": "z"}, "has no line 'z'"),
         ("new-line", {"marks": "5", "words": "Much"}, "at most 2"),
-        ("new-line", {"marks": "1", "words": " "}, "needs words"),
+        ("new-line", {"marks": "1", "words": " "}, "needs a description"),
         ("line-", {"line": "99", "words": "Hm"}, "no such line"),
     ):
         refusal = page.send(form, **typed)

@@ -127,7 +127,7 @@ def test_a_bad_archive_goes_to_a_person(archive, reason):
 @pytest.mark.parametrize(
     ("name", "value"), [("file_size", 0.5), ("archive_size", 2), ("entries", 3), ("nesting", 1)]
 )
-def test_a_limit_is_named_with_its_mend(pack, name, value):
+def test_a_limit_is_named_with_its_fix(pack, name, value):
     inner = pack({**GOOD, **dict.fromkeys(["a.dat", "b.dat", "c.dat"], bytes(MEGABYTE))})
     found = read({"a.zip": zipped({"b.zip": inner})}, **{name: value})
     assert not found.readable

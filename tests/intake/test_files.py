@@ -51,7 +51,7 @@ def test_links_and_fifos_are_not_opened(tmp_path):
 @pytest.mark.parametrize(
     ("name", "value"), [("file_size", 0.0005), ("archive_size", 0.002), ("entries", 2)]
 )
-def test_a_limit_is_named_with_its_mend(tmp_path, name, value):
+def test_a_limit_is_named_with_its_fix(tmp_path, name, value):
     write(tmp_path, dict.fromkeys("abc", bytes(1000)))
     with pytest.raises(Refused, match=f"--limit {name}=VALUE"):
         read_files(tmp_path, Limits(**{name: value}))

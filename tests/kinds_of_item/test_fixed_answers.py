@@ -70,7 +70,7 @@ def test_a_computed_answer_needs_no_person(mark, answer):
 def test_a_typed_answer_keeps_its_marks_and_goes_to_a_person(mark, work, code):
     result = mark(work)
     assert outcome(result.item("report")) == (2, code)
-    assert "It should be built on area" in result.item("report").feedback
+    assert "It should use area" in result.item("report").feedback
     assert result.needs_review
 
 

@@ -124,7 +124,7 @@ def test_bad_options_get_a_sentence(rods, tmp_path):
     for options, words in (
         ({"out": tmp_path / "file"}, "is a file"),
         ({"out": tmp_path / "file/below"}, "Cannot release to"),
-        ({"out": rods / "kit"}, "within the assignment"),
+        ({"out": rods / "kit"}, "inside the assignment's folder"),
         ({"out": tmp_path / "new", "target": "moodle"}, "give template or gradescope"),
     ):
         with pytest.raises(GraderError, match=words):

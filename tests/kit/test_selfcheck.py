@@ -109,14 +109,14 @@ sys.ps1, sys.argv, path = ">>> ", ["ipykernel_launcher.py", "-f", "kernel.json"]
 for _ in range(2):
     script = kit / "selfcheck.py"
     exec(script.read_text("utf-8"), {"__name__": "__main__", "__file__": str(script)})
-    (kit / "solution.py").write_bytes((kit.parent / "mended").read_bytes())
+    (kit / "solution.py").write_bytes((kit.parent / "fixed").read_bytes())
 assert sys.path == path and not [name for name in sys.modules if "selfcheck" in name]
 print("still here")
 """
 
 
 def test_a_console_sees_the_edits_between_two_runs(kit, run, right):
-    write(kit.parent, right, name="mended")
+    write(kit.parent, right, name="fixed")
     done = run("-c", CONSOLE, kit)
     assert (done.returncode, done.stderr) == (0, "")
     totals = [line[:17] for line in done.stdout.splitlines() if line.startswith("Self-check")]

@@ -48,7 +48,7 @@ def test_a_dict_is_pasted_as_one_unless_its_fields_are_read_as_attributes(mark):
 
 
 @pytest.mark.parametrize(
-    ("item", "mend"),
+    ("item", "fix"),
     [
         ("Printed(f, marks=1, judge=Numbers(), expected=lambda n: [1.5], n=2)", "return a dict"),
         ("Function(f, marks=1, returns=['a', 'b', 'c'], n=2)", "must name each part"),
@@ -57,6 +57,6 @@ def test_a_dict_is_pasted_as_one_unless_its_fields_are_read_as_attributes(mark):
         ("Function(f, marks=1, n=0)", "that input's strategy"),
     ],
 )
-def test_a_faulty_item_is_refused_before_anybody_is_marked(mark, item, mend):
-    with pytest.raises(SchemeError, match=mend):
+def test_a_faulty_item_is_refused_before_anybody_is_marked(mark, item, fix):
+    with pytest.raises(SchemeError, match=fix):
         mark("def f(n): return 1 / n, 2", item, "")

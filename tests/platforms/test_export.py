@@ -100,7 +100,7 @@ def test_every_member_of_a_moodle_group_gets_its_grade(export, marked):
         ("53", "50"),
     ]
     assert list(unzipped(archive)) == ["Team A_52_assignsubmission_file_/femgrade-feedback.html"]
-    assert "No feedback file can be addressed to: Default group" in warnings
+    assert "No feedback file can be sent to: Default group" in warnings
 
 
 def test_moodles_silent_skips_are_said_aloud(export, marked):

@@ -51,7 +51,7 @@ def test_each_curve_earns_its_share_and_the_missing_one_is_named():
 @pytest.mark.parametrize(
     ("curve", "share", "words"),
     [
-        ((x, np.sin(x) + 0.01 * (x == 2)), 0, "out by 0.01 at x = 2"),
+        ((x, np.sin(x) + 0.01 * (x == 2)), 0, "wrong by 0.01 at x = 2"),
         ((x, -np.sin(x)), 0, "wrong sign"),
         (sine(x[:-1]), 0, "one of yours has 6 points with x from 0 to 2.5"),
         (sine(dense), 0, "needs 7 points"),

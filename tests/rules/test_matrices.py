@@ -95,9 +95,9 @@ def test_its_repr_shows_what_was_asked_for_and_no_address():
         ((3,), {"positive_definite": True, "rank_deficient": True}, "remove one"),
         ((3,), {"triangular": "left"}, '"upper" or "lower"'),
         ((3,), {"symmetric": "no"}, "True or False"),
-        ((0,), {}, "whole number from 1"),
-        (((3, 4),), {}, "whole number from 1"),
-        ((st.just(0),), {}, "whole number from 1"),
+        ((0,), {}, "whole number of at least 1"),
+        (((3, 4),), {}, "whole number of at least 1"),
+        ((st.just(0),), {}, "whole number of at least 1"),
         ((3, 5), {"rank": 4}, "smaller rank"),
     ],
 )
