@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example desk test lint
+.PHONY: example desk docs test lint
 example: .venv/installed
 	$(BIN)/femgrade grade detools examples/detools/cohort --out out/example
 
 desk: .venv/installed
 	$(BIN)/femgrade grade p1_assembly examples/p1_assembly/cohort --out out/desk
 	$(BIN)/femgrade review out/desk
+
+docs: .venv/installed
+	$(BIN)/python docs/reference/generate.py
 
 test: .venv/installed-dev .venv-course
 	$(BIN)/pytest -n auto --dist loadfile

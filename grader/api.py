@@ -36,7 +36,15 @@ def check(
     require_sandbox: bool = False,
     hints: bool = True,
 ) -> Result:
-    """Mark one file, notebook, folder or archive. With ``hints``, search for its wrong lines."""
+    """Mark one file, notebook, folder or archive.
+
+    >>> result = grader.check("quadrature", "cohort/s001.py")
+    >>> result.score, result.max_score
+    (10, 10)
+
+    ``seed`` chooses the cases, and ``python`` is the Python or environment that runs the work.
+    With ``hints``, femgrade also searches for the wrong line in each function that fails.
+    """
     from .execution.options import Options
     from .execution.single import check_one
     from .scheme.folder import AssignmentFolder
@@ -70,10 +78,14 @@ def grade(
 ) -> Cohort:
     """Mark a folder of submissions, or a platform's download, into the results folder ``out``.
 
-    The folder remembers the options from ``seed`` to ``timezone``; "none" makes it forget one.
-    Without a ``seed``, it uses one that it drew for itself.
-    ``progress`` is told how many submissions are done, and how many there are.
-    With ``hints``, the search for wrong lines follows the marks, and tells ``hint_progress``.
+    >>> cohort = grader.grade("quadrature", "cohort", out="results")
+    >>> [(result.student, result.score) for result in cohort.results]
+    [('s001', 10), ('s002', 7)]
+
+    The folder remembers the options from ``seed`` to ``timezone``. Give "none" to drop one.
+    Without a ``seed``, the folder draws a secret one and keeps it.
+    ``progress`` is called with the number of submissions done and the number in all.
+    With ``hints``, the search for wrong lines follows the marks, and calls ``hint_progress``.
     """
     from .cohort.grading import RunSettings, grade_cohort
     from .scheme.folder import AssignmentFolder
@@ -114,13 +126,16 @@ def decide(
     line_comments: str | EllipsisType | None = ...,
     by: str | None = None,
 ) -> Result:
-    """Record a decision on an item, or with none on the whole submission. Returns the new result.
+    """Record a decision on an item, or without one on the whole submission. Returns the new result.
+
+    >>> grader.decide("results", "s002", "trapezoid", mark=3, reason="A small slip.").score
+    9
+    >>> grader.decide("results", "s002", "trapezoid", mark=None).score  # take it back
+    7
 
     The keywords are the columns of decisions.csv. One that is left out stays as it is, and None
     clears it. ``by`` is the name in the log, in place of your login name. The student's report,
-    marks.csv and index.html are written again::
-
-        grader.decide("results", "s001", "Essay", mark=1.5, comment="Say why it converges.")
+    marks.csv and index.html are written again.
     """
     from .cohort.deciding import decide_and_publish
 
@@ -133,6 +148,8 @@ def decide(
 
 def review(results: StrPath, *, port: int = 0, browser: bool = True) -> None:
     """Serve the marking desk on this machine, print its address, and wait for Ctrl-C.
+
+    >>> grader.review("results", port=8400, browser=False)  # doctest: +SKIP
 
     Without a ``port``, it takes a free one.
     """
@@ -150,7 +167,15 @@ def export(
     column: str | None = None,
     force: bool = False,
 ) -> Exported:
-    """Write what a platform takes back. The result has ``files``, ``steps`` and ``warnings``."""
+    """Write the files that you upload to a platform.
+
+    >>> exported = grader.export("results", to="xlsx", out="upload")
+    >>> [file.name for file in exported.files]
+    ['marks.xlsx']
+
+    The result also has the ``steps`` of the upload, and ``warnings``. With ``force``, it exports
+    although some marks are not entered or some reviews are open.
+    """
     from .cohort.exporting import export_folder
 
     book = None if gradebook is None else Path(gradebook)
@@ -168,6 +193,9 @@ def pull(
     progress: Callable[[int, int], None] | None = None,
 ) -> Pulled:
     """Fetch the Moodle assignment at ``url`` into the folder ``out``, for ``grade``.
+
+    >>> url = "https://moodle.example.edu/mod/assign/view.php?id=123"
+    >>> grader.pull(url, out="work")  # doctest: +SKIP
 
     Without a ``token``, it uses the environment variable MOODLE_TOKEN, or asks in a terminal.
     The result lists who was ``fetched``, ``unchanged`` or ``absent``, and has ``warnings``.
@@ -188,6 +216,8 @@ def push(
     progress: Callable[[int, int], None] | None = None,
 ) -> Pushed:
     """Send the grades and feedback of a pulled assignment to Moodle, and read them back.
+
+    >>> grader.push("results", changed="keep")  # doctest: +SKIP
 
     It prints what will change, and asks first unless ``yes`` is set. It stops at grades that
     somebody changed since the pull, unless ``changed`` is "keep" or "replace". If some grade cannot
@@ -214,9 +244,13 @@ def replay(
     submissions: StrPath | None = None,
     assignment: StrPath | None = None,
 ) -> tuple[Result, Result]:
-    """Mark one student again on the stored cases, changing nothing.
+    """Mark one student again on the stored cases, and change nothing.
 
-    Returns the stored result and the new one. Give the paths only if they have moved.
+    >>> stored, again = grader.replay("results", "s002")
+    >>> stored.score, again.score
+    (7, 7)
+
+    Give ``submissions`` or ``assignment`` only if it has moved.
     """
     from .cohort.replaying import replay_student
 
@@ -232,7 +266,14 @@ def audit(
     jobs: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Audit:
-    """Test a marking scheme. ``progress`` is told how many mutants are done, and of how many."""
+    """Test a marking scheme before students meet it.
+
+    >>> audit = grader.audit("quadrature")  # doctest: +SKIP
+    >>> audit.passed, audit.holes  # doctest: +SKIP
+    (True, [])
+
+    ``progress`` is called with the number of mutants done and the number in all.
+    """
     from .auditing.audit import audit_scheme
     from .scheme.folder import AssignmentFolder
 
@@ -244,6 +285,10 @@ def audit(
 
 def new(name: StrPath, *, bundled: str | None = None, from_solution: StrPath | None = None) -> Path:
     """Make the folder ``name``, with a small working assignment or a copy of a bundled one.
+
+    >>> folder = grader.new("week_1")
+    >>> sorted(path.name for path in folder.iterdir())
+    ['mistakes.py', 'scheme.py', 'solution.py', 'starter']
 
     ``from_solution`` is a script, notebook or package, from which to draft the scheme and the
     starter. The draft's comments say what is a guess, and what is left to decide.
@@ -259,7 +304,11 @@ def release(
 ) -> Path:
     """Write the students' repository, or for "gradescope" its zip, and return the path.
 
-    ``seed`` draws Gradescope's hidden cases. Without one, a new zip draws its own, and one that
+    >>> template = grader.release("quadrature", out="template")
+    >>> (template / "selfcheck.py").is_file()
+    True
+
+    ``seed`` chooses Gradescope's hidden cases. Without one, a new zip draws its own, and one that
     replaces an earlier zip keeps that zip's. The repository takes nothing from a seed.
     """
     from .kit.releasing import release as write_release
@@ -269,7 +318,11 @@ def release(
 
 
 def list_assignments() -> dict[str, str]:
-    """The bundled assignments' names, each with a line about it."""
+    """The bundled assignments' names, each with a line about it.
+
+    >>> "detools" in grader.list_assignments()
+    True
+    """
     from .scheme.folder import AssignmentFolder, bundled_names
 
     return {name: AssignmentFolder(name, bundled=True).summary for name in bundled_names()}

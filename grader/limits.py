@@ -12,13 +12,19 @@ MEGABYTE = 2**20
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """Limits on one submission. Times are in seconds and sizes in megabytes."""
+    """Limits on one submission. Times are in seconds and sizes in megabytes.
+
+    >>> limits = grader.Limits(time=30)  # for limits= in check and grade
+    >>> limits.time, limits.memory
+    (30, 2048)
+    """
 
     time: float = 10
     """For all the calls of one function. A scheme can allow a slow function a multiple."""
     load_time: float = 5
-    """For importing the submission. Only what its functions need is then run, in thrice that."""
+    """For importing the submission. What its functions need then gets three times as long."""
     memory: float = 2048
+    """For the process that runs the submission."""
     output: float = 32
     """Printed by one function."""
     result_size: float = 64

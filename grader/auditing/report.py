@@ -43,6 +43,12 @@ class Mutant:
 
 @dataclass(frozen=True)
 class Audit:
+    """What ``audit`` returns: the outcome of each check, and the fate of each mutant.
+
+    >>> for hole in grader.audit("quadrature").holes:  # doctest: +SKIP
+    ...     print(hole.diff, "differs on", hole.call)
+    """
+
     assignment: str
     seed: int
     findings: tuple[Finding, ...]

@@ -8,20 +8,26 @@ from typer import Argument, Exit, Option
 
 from .. import api
 from . import terminal
-from .options import Assignment, Json
+from .options import Assignment, Json, Seed
 
 
 def audit(
     assignment: Assignment,
     as_json: Json = False,
-    seed: Annotated[int, Option(metavar="N", help="Draws the cases.")] = 0,
+    seed: Seed = 0,
     jobs: Annotated[
-        int | None, Option(metavar="N", help="Mutants at a time. Default: one a core.")
+        int | None,
+        Option(
+            metavar="N", help="How many changed solutions to try at once (default: one per core)."
+        ),
     ] = None,
 ) -> None:
     """Test a marking scheme before students meet it.
 
-    Exits with 0 if it passes, 1 if it has a fault or a hole, 2 if it does not load.
+    Example: femgrade audit week_1
+
+    It makes small mistakes in your solution, and lists those that would keep full marks. It exits
+    with 0 if the scheme passes, 1 if it does not, and 2 if it cannot be loaded.
     """
     from ..auditing.text import audit_lines
 
@@ -35,10 +41,12 @@ def audit(
 
 
 def new(
-    name: Annotated[Path, Argument(metavar="NAME", help="The folder to make.")],
+    name: Annotated[
+        Path, Argument(metavar="NAME", help="The folder to make. It must be new or empty.")
+    ],
     bundled: Annotated[
         str | None,
-        Option("--from", metavar="BUNDLED", help="Copy this bundled assignment, to change it."),
+        Option("--from", metavar="BUNDLED", help="Start from a copy of this bundled assignment."),
     ] = None,
     solution: Annotated[
         Path | None,
@@ -49,7 +57,12 @@ def new(
         ),
     ] = None,
 ) -> None:
-    """Start an assignment."""
+    """Start an assignment of your own.
+
+    Example: femgrade new week_1 --from-solution solution.py
+
+    Without options, it writes a small working assignment for you to edit.
+    """
     folder = api.new(name, bundled=bundled, from_solution=solution)
     wrote = f"Wrote {folder}: {', '.join(sorted(path.name for path in folder.iterdir()))}."
     if solution is None:

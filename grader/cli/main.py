@@ -43,7 +43,10 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Mark numerical coursework written in Python."""
+    """Mark numerical coursework written in Python.
+
+    For a command's options, run `femgrade COMMAND --help`.
+    """
 
 
 def main() -> None:

@@ -15,24 +15,37 @@ from ..limits import Limits
 from ..platforms.registry import targets
 from ..reports.try_files import save_try_files
 from . import terminal
-from .options import Assignment, Json, LimitSettings, NoHints, Python, RequireSandbox, Results
+from .options import (
+    Assignment,
+    Force,
+    Json,
+    LimitSettings,
+    NoHints,
+    Python,
+    RequireSandbox,
+    Results,
+    Seed,
+)
 
 
 def check(
     assignment: Assignment,
     submission: Annotated[
-        Path, Argument(metavar="SUBMISSION", help="A file, notebook, folder or archive.")
+        Path,
+        Argument(metavar="SUBMISSION", help="One student's file, notebook, folder or archive."),
     ],
     as_json: Json = False,
-    seed: Annotated[int, Option(metavar="N", help="Draws the cases.")] = 0,
+    seed: Seed = 0,
     python: Python = None,
     limit: LimitSettings = None,
     require_sandbox: RequireSandbox = False,
     no_hints: NoHints = False,
 ) -> None:
-    """Mark one submission.
+    """Mark one submission, and print its report.
 
-    Exits with 0 if every automatic mark is earned, 1 if marks are lost, 2 if it cannot mark.
+    Example: femgrade check detools DEtools.py
+
+    It exits with 0 if every automatic mark is earned, 1 if marks are lost, and 2 if it cannot mark.
     """
     result = api.check(
         assignment,
@@ -54,36 +67,68 @@ def grade(
         Path,
         Argument(
             metavar="SUBMISSIONS",
-            help="A platform's download, or a folder with a subfolder, file or archive a student.",
+            help="A platform's download, or a folder with one subfolder, file or archive "
+            "per student.",
         ),
     ],
-    out: Annotated[Path, Option(metavar="DIR", help="The results folder.")],
+    out: Annotated[
+        Path, Option(metavar="DIR", help="The results folder. Give the same one to mark again.")
+    ],
     jobs: Annotated[
-        int | None, Option(metavar="N", help="Submissions at a time. Default: the cores, and one.")
+        int | None,
+        Option(
+            metavar="N",
+            help="How many submissions to mark at once (default: the number of cores plus one).",
+        ),
     ] = None,
     seed: Annotated[
         str | None,
-        Option(metavar="N", help="Draws the cases. Default: a secret one that the folder keeps."),
+        Option(
+            metavar="N",
+            help="The random seed that chooses the cases (default: a secret one, which the "
+            "results folder keeps).",
+        ),
     ] = None,
     python: Python = None,
     limit: LimitSettings = None,
     gradebook: Annotated[
         str | None,
-        Option(metavar="FILE", help="A gradebook or class list: gives absentees, and times."),
+        Option(
+            metavar="FILE",
+            help="A gradebook or class list. It shows who handed in nothing and, for Moodle, "
+            "when work came in.",
+        ),
     ] = None,
-    deadline: Annotated[str | None, Option(metavar="TIME", help="As '2026-03-05 15:00'.")] = None,
-    late: Annotated[str | None, Option(metavar="RULE", help="As '5%/day, at most 25%'.")] = None,
-    timezone: Annotated[str | None, Option(metavar="ZONE", help="As Europe/London.")] = None,
+    deadline: Annotated[
+        str | None,
+        Option(metavar="TIME", help="When the work was due, such as '2026-03-05 15:00'."),
+    ] = None,
+    late: Annotated[
+        str | None,
+        Option(metavar="RULE", help="The penalty for late work, such as '5%/day, at most 25%'."),
+    ] = None,
+    timezone: Annotated[
+        str | None,
+        Option(
+            metavar="ZONE",
+            help="The time zone of the deadline and other times, such as Europe/London.",
+        ),
+    ] = None,
     require_sandbox: RequireSandbox = False,
-    fresh: Annotated[bool, Option("--fresh", help="Mark unchanged work again too.")] = False,
+    fresh: Annotated[
+        bool, Option("--fresh", help="Mark every submission again, even if nothing has changed.")
+    ] = False,
     scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Mark on this Dask cluster.")
+        str | None, Option(metavar="ADDRESS", help="Mark on the Dask cluster at this address.")
     ] = None,
     no_hints: NoHints = False,
 ) -> None:
     """Mark a cohort, or mark again what has changed.
 
-    The results folder remembers the options from --seed to --timezone. Give 'none' to drop one.
+    Example: femgrade grade detools download.zip --out results
+
+    The results folder remembers the options from --seed to --timezone. To drop one, give it the
+    value 'none'. It exits with 0 whatever the marks, and with 2 if it cannot mark.
     """
     with ExitStack() as bars:
         progress = bars.enter_context(terminal.progress_bar("Marking"))
@@ -143,26 +188,37 @@ def review(
 ) -> None:
     """Open the marking desk, for written answers and reviews.
 
-    It answers only on this machine, at the address that it prints. Ctrl-C stops it.
+    Example: femgrade review results
+
+    The desk answers only on this machine, at the address that it prints. Ctrl-C stops it.
     """
     api.review(results, port=port or 0, browser=not no_browser)
 
 
 def export(
     results: Results,
-    to: Annotated[str, Option(metavar="PLATFORM", help=f"One of {', '.join(targets())}.")],
-    out: Annotated[Path, Option(metavar="DIR2", help="Where the files to upload go.")],
+    to: Annotated[
+        str, Option(metavar="PLATFORM", help=f"The platform: one of {', '.join(targets())}.")
+    ],
+    out: Annotated[
+        Path, Option(metavar="DIR2", help="The folder for the files that you will upload.")
+    ],
     gradebook: Annotated[
-        Path | None, Option(metavar="FILE", help="The gradebook as the platform gave it to you.")
+        Path | None,
+        Option(metavar="FILE", help="The gradebook that you downloaded from the platform."),
     ] = None,
     column: Annotated[
-        str | None, Option(metavar="NAME", help="The gradebook's column, if it has several.")
+        str | None,
+        Option(metavar="NAME", help="The column to fill in, if the gradebook has several."),
     ] = None,
-    force: Annotated[
-        bool, Option("--force", help="Go on although marks are unentered or reviews open.")
-    ] = False,
+    force: Force = False,
 ) -> None:
-    """Write the files that a platform takes back."""
+    """Write the files that you upload to your platform.
+
+    Example: femgrade export results --to moodle --gradebook Grades.csv --out upload
+
+    It then prints the steps of the upload.
+    """
     done = api.export(results, to=to, out=out, gradebook=gradebook, column=column, force=force)
     terminal.say(
         *(f"Wrote {file}" for file in done.files),
@@ -173,14 +229,21 @@ def export(
 
 def replay(
     results: Results,
-    student: Annotated[str, Argument(metavar="STUDENT", help="The id in marks.csv.")],
-    submissions: Annotated[Path | None, Option(help="The download, if it has moved.")] = None,
-    assignment: Annotated[Path | None, Option(help="The assignment, if it has moved.")] = None,
+    student: Annotated[str, Argument(metavar="STUDENT", help="The student's id, as in marks.csv.")],
+    submissions: Annotated[
+        Path | None,
+        Option(metavar="PATH", help="Where the submissions are now, if they have moved."),
+    ] = None,
+    assignment: Annotated[
+        Path | None, Option(metavar="PATH", help="Where the assignment is now, if it has moved.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Mark one student again on the stored cases, for an appeal.
 
-    Changes nothing. Exits with 0 if the marks are the stored ones, and 1 if they differ.
+    Example: femgrade replay results s003
+
+    It changes nothing. It exits with 0 if the marks are the stored ones, and 1 if they differ.
     """
     stored, again = api.replay(results, student, submissions=submissions, assignment=assignment)
     differences = [
@@ -198,7 +261,7 @@ def replay(
 
 
 def list_assignments() -> None:
-    """List the bundled assignments."""
+    """List the assignments that come with femgrade."""
     assignments = api.list_assignments()
     width = max(map(len, assignments))
     terminal.say(*(f"{name:<{width}}  {about}" for name, about in assignments.items()))

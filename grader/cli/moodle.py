@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 
 from .. import api
 from . import terminal
-from .options import Results
+from .options import Force, Results
 
 Timeout = Annotated[
     float, Option(metavar="SECONDS", help="How long to wait for each of Moodle's answers.")
@@ -21,13 +21,15 @@ def pull(
         str, Argument(metavar="URL", help="The address of the assignment's page in Moodle.")
     ],
     out: Annotated[
-        Path, Option(metavar="DIR", help="A new folder, or one that you pulled before.")
+        Path, Option(metavar="DIR", help="A new folder, or the one from your last pull.")
     ],
     timeout: Timeout = api.MOODLE_TIMEOUT,
 ) -> None:
     """Fetch a Moodle assignment's submissions, for `grade`.
 
-    The token comes from the environment variable MOODLE_TOKEN, or you are asked for it.
+    Example: femgrade pull "https://moodle.example.edu/mod/assign/view.php?id=123" --out work
+
+    It asks for your Moodle token, unless that is in the environment variable MOODLE_TOKEN.
     """
     pulled = api.pull(url, out=out, timeout=timeout, progress=_count)
     lines = [
@@ -47,9 +49,7 @@ def pull(
 def push(
     results: Results,
     yes: Annotated[bool, Option("--yes", help="Do not ask before sending.")] = False,
-    force: Annotated[
-        bool, Option("--force", help="Go on although marks are unentered or reviews open.")
-    ] = False,
+    force: Force = False,
     changed: Annotated[
         str | None,
         Option(
@@ -59,10 +59,15 @@ def push(
     ] = None,
     timeout: Timeout = api.MOODLE_TIMEOUT,
 ) -> None:
-    """Send the grades and feedback of a pulled assignment to Moodle.
+    """Send the grades and feedback back to Moodle.
 
-    Shows what will change, and asks first. The token comes from the environment variable
-    MOODLE_TOKEN, or you are asked for it.
+    Example: femgrade push results
+
+    The submissions must have come from `pull`. It shows what will change, and asks before it sends.
+    It also asks for your Moodle token, unless that is in the environment variable MOODLE_TOKEN.
+
+    It exits with 0 if all went well, 1 if you answered no, and 2 if it stopped or if any student's
+    grade was held back or not stored.
     """
     pushed = api.push(
         results, yes=yes, force=force, changed=changed, timeout=timeout, progress=_count

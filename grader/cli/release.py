@@ -13,20 +13,36 @@ from .options import Assignment
 def release(
     assignment: Assignment,
     out: Annotated[
-        Path, Option(metavar="DIR", help="A new or empty folder, or an untouched release.")
+        Path,
+        Option(
+            metavar="DIR",
+            help="A new or empty folder, or an earlier release that nobody has changed.",
+        ),
     ],
     target: Annotated[
-        str, Option("--for", metavar="TARGET", help="template or gradescope.")
+        str,
+        Option(
+            "--for",
+            metavar="template|gradescope",
+            help="Whether to write the students' template or Gradescope's zip.",
+        ),
     ] = "template",
     seed: Annotated[
         int | None,
         Option(
             metavar="N",
-            help="Draws Gradescope's hidden cases. Default: a secret one that the zip keeps.",
+            help="The random seed that chooses Gradescope's hidden cases (default: a secret "
+            "one, which the zip keeps).",
         ),
     ] = None,
 ) -> None:
-    """Write the students' repository, or Gradescope's zip."""
+    """Write the students' template, or Gradescope's zip.
+
+    Example: femgrade release detools --out template
+
+    The template holds the starter and a self-check, and you can publish it. Gradescope's zip holds
+    your solution, so keep it from students.
+    """
     written = api.release(assignment, out=out, target=target, seed=seed)
     if target == "gradescope":
         from ..kit.autograder import seed_in

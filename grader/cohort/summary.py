@@ -20,12 +20,20 @@ class Move:
 
 @dataclass(frozen=True, kw_only=True)
 class Cohort:
+    """What ``grade`` returns: every student's result, and what the run changed.
+
+    >>> cohort = grader.grade("quadrature", "cohort", out="results")  # for the second time
+    >>> len(cohort.results), cohort.marked, cohort.moved
+    (2, 0, [])
+    """
+
     folder: Path
     results: list[Result]
     """Without their pictures, which are in the folder's files."""
     marked: int = 0
     """How many submissions this run marked."""
     moved: list[Move] = field(default_factory=list)
+    """Whose marks moved: each has the ``student``, ``before``, ``after`` and ``why``."""
     unplaced: list[str] = field(default_factory=list)
     """What in the download belongs to no student."""
     strays: list[str] = field(default_factory=list)

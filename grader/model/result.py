@@ -47,7 +47,12 @@ def _underlined(suspect: dict[str, Any]) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Item:
-    """The mark for one thing. Its name is unique within the assignment."""
+    """One student's mark for one thing. Its name is unique within the assignment.
+
+    >>> item = grader.check("quadrature", "cohort/s002.py", hints=False).item("trapezoid")
+    >>> item.status, item.score, item.max_score
+    ('failed', 1, 4)
+    """
 
     question: str
     name: str
@@ -166,7 +171,14 @@ class Item:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """One student's marks."""
+    """One student's marks, as ``check`` returns them and a results folder stores them.
+
+    >>> import json, pathlib
+    >>> text = pathlib.Path("results/results/s002.json").read_text("utf-8")
+    >>> result = grader.Result.from_json(json.loads(text))
+    >>> result.score, result.question_scores, result.needs_review
+    (7, {'Q1': 3, 'Q2': 4}, False)
+    """
 
     assignment: str
     student: str

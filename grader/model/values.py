@@ -14,7 +14,12 @@ _DICT_METHODS = frozenset(dir(dict))
 
 
 class Record(dict[str, Any]):
-    """Named fields that read as ``record["m"]`` or ``record.m``: students use both."""
+    """Named fields that read as ``record["m"]`` or ``record.m``: students use both.
+
+    >>> mesh = grader.Record(n=4, h=0.25)
+    >>> mesh.n, mesh["h"]
+    (4, 0.25)
+    """
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -42,6 +47,9 @@ class Formula:
     """A function argument, kept as source such as ``lambda x: np.sin(np.pi * x)``.
 
     It can be stored, sent to a worker and pasted by a student. NumPy is in scope as ``np``.
+
+    >>> grader.Formula("lambda x: x**2")(3)
+    9
     """
 
     source: str
@@ -99,6 +107,12 @@ class Made:
     """An argument that another function of the solution makes: ``Made(function, *args)``.
 
     The student's function gets what the student's own maker returns, in their own conventions.
+
+    >>> def mesh(n):
+    ...     return [k / n for k in range(n + 1)]
+    >>> def spacing(nodes):
+    ...     return nodes[1] - nodes[0]
+    >>> item = grader.Function(spacing, marks=1, nodes=grader.Made(mesh, 4))
     """
 
     function: str

@@ -64,6 +64,9 @@ class Numbers(Judge):
     Any layout will do, and a number may be rounded or cut short. The expected data maps each
     number's name, as feedback should say it, to its value. Where the brief can be read in several
     ways, give a list of such mappings: the best counts.
+
+    >>> grader.Numbers().judge("error = 1.23e-02", {"the error": 0.012345}).share == 1
+    True
     """
 
     observes: ClassVar[Observation] = "printed"

@@ -36,10 +36,15 @@ class _Naming(IntEnum):
 
 @dataclass(frozen=True)
 class SystemFiles(Judge):
-    """A matrix and a vector as dense text, in an archive or folder called ``name``.
+    r"""A matrix and a vector as dense text, in an archive or folder called ``name``.
 
     Each earns half the marks. The reference gives ``(A, b)``, or ``(A, b, removed)`` where
     students hand in the system without the rows and columns ``removed``.
+
+    >>> judge = grader.SystemFiles("plate")
+    >>> files = {"plate.zip/A.txt": b"2 1\n1 2", "plate.zip/b.txt": b"3\n5"}
+    >>> judge.judge(files, judge.expect(([[2, 1], [1, 2]], [3, 4]))).share  # b is wrong
+    0.5
     """
 
     observes: ClassVar[Observation] = "files"

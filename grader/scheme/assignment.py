@@ -14,6 +14,11 @@ _SHEET_COLUMNS = ("student", "total", "needs_review")
 
 
 class Question:
+    """One question of the brief, with its items. Its label heads a column of marks.csv.
+
+    >>> question = grader.Question("Q1", "Convergence", grader.Written("Error bound", marks=2))
+    """
+
     def __init__(self, label: str, title: str, *items: SchemeItem) -> None:
         if not (isinstance(label, str) and isinstance(title, str) and label.strip()):
             raise SchemeError('A question starts with its label and title: Question("Q1", "…", …).')
@@ -25,7 +30,14 @@ class Question:
 
 
 class Assignment:
-    """What ``scheme.py`` defines, under the name ``scheme``."""
+    """A marking scheme. ``scheme.py`` defines one, under the name ``scheme``.
+
+    >>> def square(x):
+    ...     return x * x
+    >>> item = grader.Function(square, marks=2, x=grader.numbers(-3, 3))
+    >>> question = grader.Question("Q1", "Squares", item)
+    >>> scheme = grader.Assignment("Powers", question, file="solution.py", total=2)
+    """
 
     def __init__(
         self,

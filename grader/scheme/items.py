@@ -22,6 +22,11 @@ class Example:
     """A call that the brief shows, with the value that it prints, if any.
 
     ``gives`` is compared with the result, or with ``result[at]``, by ``femgrade audit``.
+
+    >>> def square(x):
+    ...     return x * x
+    >>> examples = [grader.Example(3, gives=9)]
+    >>> item = grader.Function(square, marks=2, x=grader.numbers(-3, 3), examples=examples)
     """
 
     def __init__(self, *args: Any, gives: Any = None, at: Any = None, **kwargs: Any) -> None:
@@ -191,21 +196,38 @@ class Function(SchemeItem):
 
 
 class Figure(Function):
-    """A function or script, judged by the data in what it plots. Takes a ``judge``."""
+    """A function or script that is marked on the data that it plots. It needs a ``judge``.
+
+    >>> def plot_errors():
+    ...     plt.semilogy([1, 2, 3], [1e-2, 1e-4, 1e-8])
+    >>> item = grader.Figure(plot_errors, marks=2, judge=grader.Semilog())
+    """
 
     kind = "figure"
     observes = "figures"
 
 
 class Printed(Function):
-    """A function or script, judged by what it prints. Takes a ``judge``."""
+    """A function or script that is marked on what it prints. It needs a ``judge``.
+
+    >>> def report():
+    ...     print("The error is", 0.0123)
+    >>> item = grader.Printed(report, marks=1, judge=grader.Numbers())
+    """
 
     kind = "printed"
     observes = "printed"
 
 
 class Docstring(SchemeItem):
-    """What ``help(function)`` shows: a summary, each parameter and the return value."""
+    """What ``help(function)`` shows: a summary, each parameter and the return value.
+
+    >>> def square(x):
+    ...     "Return the square of the number x."
+    ...     return x * x
+    >>> grader.Docstring(square, marks=1).name
+    'square docstring'
+    """
 
     kind = "docstring"
 
@@ -215,9 +237,18 @@ class Docstring(SchemeItem):
 
 
 class DataFile(SchemeItem):
-    """Data handed in beside the code.
+    r"""Data handed in beside the code.
 
     ``expected()`` gives what the judge compares with; ``sample()`` gives right files by path.
+
+    >>> judge = grader.SystemFiles("plate")
+    >>> item = grader.DataFile(
+    ...     "plate.zip",
+    ...     marks=2,
+    ...     judge=judge,
+    ...     expected=lambda: judge.expect(([[2, 1], [1, 2]], [3, 4])),
+    ...     sample=lambda: {"plate.zip/A.txt": b"2 1\n1 2", "plate.zip/b.txt": b"3\n4"},
+    ... )
     """
 
     kind = "file"
@@ -242,7 +273,9 @@ class DataFile(SchemeItem):
 class Written(SchemeItem):
     """An answer that a person marks. It is listed so that the total matches the brief.
 
-    ``rubric`` gives the marking desk its lines, as in ``{"Names the space": 1, "No units": -0.5}``.
+    >>> item = grader.Written("Error bound", marks=2, rubric={"Complete": 2, "No units": -0.5})
+
+    ``rubric`` gives the marking desk its lines.
     """
 
     kind = "written"

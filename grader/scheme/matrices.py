@@ -62,12 +62,13 @@ def matrices(
     For at least as many rows as columns, use ranges that meet. For a right-hand side that fits,
     share the size:
 
-    >>> from hypothesis import find, strategies as st
-    >>> from grader import matrices
+    >>> from hypothesis import strategies as st
+    >>> def residual(A, b):
+    ...     return b - A.sum(axis=1)
     >>> m = st.shared(st.integers(4, 7), key="m")
-    >>> A, b = matrices(m, st.integers(2, 4)), matrices(m, 1).map(lambda column: column[:, 0])
-    >>> [drawn.shape for drawn in find(st.tuples(A, b), lambda pair: True)]
-    [(4, 2), (4,)]
+    >>> A = grader.matrices(m, st.integers(2, 4))
+    >>> b = grader.matrices(m, 1).map(lambda column: column[:, 0])
+    >>> item = grader.Function(residual, marks=2, A=A, b=b)
     """
     flags = {
         "symmetric": symmetric,

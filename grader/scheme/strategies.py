@@ -14,7 +14,12 @@ _BREAKS = (0.3719, 0.6137, 0.2843, 0.7351, 0.4567)
 
 
 def numbers(low: float, high: float, *, decimals: int = 2) -> st.SearchStrategy[float]:
-    """Floats from ``low`` to ``high`` with few decimals. They shrink towards 1."""
+    """Floats from ``low`` to ``high`` with few decimals. They shrink towards 1.
+
+    >>> def square(x):
+    ...     return x * x
+    >>> item = grader.Function(square, marks=1, x=grader.numbers(-2, 2, decimals=1))
+    """
     scale = 10**decimals
     first, last = math.ceil(round(low * scale, 6)), math.floor(round(high * scale, 6))
     if first > last:
@@ -28,6 +33,10 @@ def functions_on(low: float, high: float, *, smooth: bool = False) -> st.SearchS
     """Functions of one variable that take scalars and arrays, with no symmetry to hide behind.
 
     Polynomial, trigonometric, exponential and, unless ``smooth``, with a kink or a jump.
+
+    >>> def midpoint(f):
+    ...     return f(0.5)
+    >>> item = grader.Function(midpoint, marks=1, f=grader.functions_on(0, 1, smooth=True))
     """
     if not low < high:
         raise SchemeError(f"functions_on({low}, {high}) needs an interval: put the lower first.")

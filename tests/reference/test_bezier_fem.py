@@ -1,11 +1,13 @@
 """The bezier_fem reference, its geometries and its starter, against independent things."""
 
 import contextlib
+import os
 import runpy
 import shutil
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -20,8 +22,8 @@ STARTER = ROOT / "student_template" / "bezier_fem"
 files = SimpleNamespace(**runpy.run_path(str(STARTER / "course_files.py")))
 SHIPPED = geometries.shipped()
 SQUARE = [0, 1, 1 + 1j, 1j]
-COURSE = ROOT.parent / "shared" / "data" / "bezier_fem"
-needs_course = pytest.mark.skipif(not COURSE.is_dir(), reason="the course's files are not here")
+COURSE = Path(os.environ.get("BEZIER_COURSE_FILES", "absent"))
+needs_course = pytest.mark.skipif(not COURSE.is_dir(), reason="BEZIER_COURSE_FILES names no folder")
 
 
 def poisson(x, u, u_x, u_y, w, w_x, w_y):

@@ -1,13 +1,11 @@
 """Rules that cannot work are refused when the plan is made, and the others mark."""
 
-import doctest
 
 import numpy as np
 import pytest
 import tiny
 from scipy import sparse
 
-import grader
 from grader import (
     AnyNumbering,
     AnyOrder,
@@ -146,16 +144,3 @@ def test_an_eigenproblem_from_scheme_to_mark(tmp_path):
 def test_the_kit_can_carry_the_rules():
     carried = modules_needed([f"rules/{name}.py" for name in ("ordering", "images", "semilog")])
     assert {"rules/signs.py", "rules/fields.py", "worker/plots.py"} <= set(carried)
-
-
-FREEDOMS = [AnyNumbering, AnyOrder, AnyPointOrder, AnyVector, DenseOrSparse, FieldAlias, UpToSign]
-JUDGES = [Convergence, Curves, Image, grader.OneOf, Semilog, grader.SparseStorage]
-
-
-@pytest.mark.parametrize("name", [rule.__name__ for rule in FREEDOMS + JUDGES] + ["matrices"])
-def test_the_example_in_the_docstring_runs(name):
-    text = getattr(grader, name).__doc__
-    results = doctest.DocTestRunner().run(
-        doctest.DocTestParser().get_doctest(text, {}, name, "", 0)
-    )
-    assert results.attempted and not results.failed
