@@ -1,6 +1,5 @@
 """Rules that cannot work are refused when the plan is made, and the others mark."""
 
-
 import numpy as np
 import pytest
 import tiny
