@@ -97,7 +97,7 @@ def _entry(name: str) -> Iterator[str]:
             yield f"```pycon\n{paragraph.replace('  # doctest: +SKIP', '')}\n```"
         else:
             yield _markdown(paragraph)
-    if attributes:
+    if any(words for _, words in attributes):
         yield _table(("Attribute", "Meaning"), attributes)
 
 

@@ -52,13 +52,16 @@ class Audit:
     assignment: str
     seed: int
     findings: tuple[Finding, ...]
+    """One per check, with its ``summary`` and ``faults``."""
     mutants: tuple[Mutant, ...]
+    """Each has a ``file``, ``line``, ``diff`` and ``fate``."""
 
     def with_fate(self, *fates: Fate) -> list[Mutant]:
         return [mutant for mutant in self.mutants if mutant.fate in fates]
 
     @property
     def holes(self) -> list[Mutant]:
+        """The wrong mutants that keep full marks."""
         return self.with_fate("hole")
 
     @property
@@ -67,6 +70,7 @@ class Audit:
 
     @property
     def distinguishable(self) -> int:
+        """How many mutants were shown to be wrong."""
         return self.caught + len(self.holes)
 
     @property
@@ -76,6 +80,7 @@ class Audit:
 
     @property
     def passed(self) -> bool:
+        """Whether every check passed, and there is no hole."""
         return not self.holes and all(finding.passed for finding in self.findings)
 
     def to_json(self) -> dict[str, Any]:

@@ -29,7 +29,7 @@ class Cohort:
 
     folder: Path
     results: list[Result]
-    """Without their pictures, which are in the folder's files."""
+    """One per student. Their pictures are only in the folder's files."""
     marked: int = 0
     """How many submissions this run marked."""
     moved: list[Move] = field(default_factory=list)
@@ -45,6 +45,7 @@ class Cohort:
     renamed: dict[str, str] = field(default_factory=dict)
     """The new id of each student whose id this run changed. Their decisions follow them."""
     protection: str = ""
+    """How students' code was confined."""
     about: dict[str, str] = field(default_factory=dict)
     """The options in force, in words."""
 

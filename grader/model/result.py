@@ -62,6 +62,7 @@ class Item:
     """None while it awaits a person."""
     max_score: float
     status: Status
+    """One of "passed", "failed", "error", "timeout", "missing" and "unmarked"."""
     reason: str
     """Why it got this mark, in a sentence or two."""
     review: Message | None = None
@@ -72,12 +73,15 @@ class Item:
     try_file: dict[str, str] | None = None
     """The ``name`` and ``text`` of a Python file that ``call`` loads to stay short."""
     got: str | None = None
+    """What the student's code gave for ``call``, as text."""
     expected: str | None = None
+    """What the reference gave for it."""
     hint: str | None = None
     """The diagnosis, or else the worst entries or the student's own line. May span lines."""
     printed: str | None = None
     """What the function printed, clipped."""
     file: str | None = None
+    """With ``cell`` and ``line``, the place in the student's code that the feedback is about."""
     cell: int | None = None
     line: int | None = None
 
@@ -101,6 +105,7 @@ class Item:
     judgements: dict[str, bool] | None = None
     """Whether "type", "shape" and "values" were right."""
     cases: int | None = None
+    """How many cases were tried."""
     cases_passed: int | None = None
     follows: list[str] | None = None
     """The student's faulty functions that were not held against this one."""
@@ -184,11 +189,11 @@ class Result:
     student: str
     items: list[Item]
     title: str = ""
-    """The assignment's."""
+    """The assignment's title."""
     questions: dict[str, str] = field(default_factory=dict)
     """The title of each question, in order."""
     name: str = ""
-    """The student's, where the platform gives one."""
+    """The student's name, where the platform gives one."""
     files: list[str] = field(default_factory=list)
     """The source files that were marked."""
     other_files: dict[str, str | None] = field(default_factory=dict)
@@ -272,6 +277,7 @@ class Result:
 
     @property
     def needs_review(self) -> bool:
+        """Whether a reason for review is still open."""
         return not self.settled and bool(self.review or any(item.review for item in self.items))
 
     @property
