@@ -82,7 +82,7 @@ def _of_statement(site: Site) -> Edits:
         case ast.Assign([ast.Name() | ast.Subscript() | ast.Attribute() as target], value):
             earlier = site.scope.names(node.lineno - 1, node.lineno - 1)
             if not isinstance(target, ast.Name) or target.id in earlier:
-                for cost, op in ((1, ast.Add()), (1, ast.Sub()), (2, ast.Mult())):
+                for cost, op in ((1, ast.Add()), (2, ast.Sub()), (2, ast.Mult())):
                     yield cost, ast.AugAssign(target, op, value)
             if isinstance(value, ast.Name | ast.Subscript | ast.Attribute):
                 yield 1.5, changed(node, value=_copied(value))

@@ -31,11 +31,13 @@ _ASSOCIATIVE = {(a, b) for a, bs in [(ast.Add, _SUMS), (ast.Mult, (ast.Mult, ast
 def common_edits(node: ast.AST) -> Edits:
     """The audit's slips, since most undo one another, and the reverses of the rest."""
     for other in slips(node):
-        if not isinstance(other, ast.Return):
-            yield (
-                (1 if type(other) is type(node) or not isinstance(node, ast.BinOp) else 1.5),
-                other,
-            )
+        if _has_idle_one(other):
+            yield 2.5, other
+        elif not isinstance(other, ast.Return):
+            drops_a_term = isinstance(node, ast.BinOp) and other in (node.left, node.right)
+            yield 1.5 if drops_a_term else 1, other
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult):
+        yield 1, ast.BinOp(node.right, ast.Div(), node.left)
     match node:
         case ast.AugAssign(_, ast.Add() | ast.Mult() as op):
             yield 1.5, changed(node, op=ast.Mult() if isinstance(op, ast.Add) else ast.Add())
@@ -68,6 +70,16 @@ def common_edits(node: ast.AST) -> Edits:
         case ast.Constant("True" | "False" | "None" as word):
             yield 1, ast.Constant({"True": True, "False": False}.get(word))
     yield from ((1.5, other) for other in _other_brackets(node))
+
+
+def _has_idle_one(node: ast.AST) -> bool:
+    """Nobody means to write ``1 * n``, so ``1 / n`` is seldom a slip for it."""
+    match node:
+        case ast.BinOp(ast.Constant(1), ast.Mult()) | ast.BinOp(
+            _, ast.Mult() | ast.Div(), ast.Constant(1)
+        ):
+            return True
+    return False
 
 
 def swapped(parts: list[Any], first: int, second: int) -> list[Any]:

@@ -19,6 +19,7 @@ _OPTIONS: dict[str, list[tuple[str, Any]]] = {
     "norm": [("ord", 1e999), ("ord", 1), ("ord", 2)],
     **{name: [("order", "F")] for name in ("reshape", "ravel", "flatten")},
     **{name: [("dtype", "float")] for name in ("array", "asarray", "zeros_like", "full", "arange")},
+    **{name: [("dtype", "complex")] for name in ("zeros", "ones", "empty", "eye", "identity")},
     **{name: [("ddof", 1)] for name in ("std", "var")},
 }
 _ALONG_AN_AXIS = ("sum", "mean", "max", "min", "norm", "prod", "cumsum", "stack", "concatenate")

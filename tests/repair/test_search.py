@@ -168,6 +168,14 @@ def test_a_shared_helper_is_blamed_before_each_of_its_callers(tmp_path):
     assert [item.suspect_line for item in result.items] == [3, 3]
 
 
+def test_a_step_is_not_blamed_for_the_factor_that_misuses_it(engine):
+    code = slipped(
+        "    return np.trace(table(n, c)) + n",
+        "    h = 1 / n\n    return np.trace(table(n, c)) + h * 1.0",
+    )
+    assert hinted(engine, code).item("trace").suspect_line == line_of(code, "h * 1.0")
+
+
 def test_nothing_is_shown_where_no_small_change_fixes_it(engine):
     item = hinted(engine, slipped("        last = last * x\n", "        last = 7 + k * k\n")).item(
         "powers"
