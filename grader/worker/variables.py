@@ -43,8 +43,11 @@ class Script:
         namespace = {"__name__": "__main__", **inputs}
         harmless: list[BaseException] = []
         for statement, code, replaced in self._routes[key]:
+            # "from m import *" does not say that it sets the variable, so the student's stands.
+            is_starred = statement.imports and "*" in statement.binds
+            own = {name: namespace[name]} if is_starred and name in namespace else {}
             error = None if replaced and replaced >= statement.binds else _run(code, namespace)
-            namespace.update({variable: inputs[variable] for variable in replaced})
+            namespace.update(own | {variable: inputs[variable] for variable in replaced})
             if after(statement, namespace) or error is None:
                 continue
             # A failed import or plot matters only if something then lacks a name.
@@ -141,4 +144,15 @@ def _own_assignments(route: Sequence[Statement], inputs: Collection[str]) -> dic
 
 def assignments(statements: Sequence[Statement], name: str) -> list[Statement]:
     """Those that give a variable a new meaning."""
-    return [statement for statement in statements if name in statement.binds and _is_own(statement)]
+    return [s for s in statements if name in s.binds and (_is_own(s) or _takes_over(s, name))]
+
+
+def _takes_over(statement: Statement, name: str) -> bool:
+    """Whether an import, a ``for`` or a ``with`` in it uses the name for something of its own."""
+    for node in ast.walk(statement.node) if statement.node else ():
+        if isinstance(node, ast.alias) and (node.asname or node.name.partition(".")[0]) == name:
+            return True
+        target = node.target if isinstance(node, ast.For) else getattr(node, "optional_vars", None)
+        if target and any(getattr(part, "id", None) == name for part in ast.walk(target)):
+            return True
+    return False

@@ -192,10 +192,18 @@ def test_a_wrong_function_or_variable_costs_once(script):
             "input-not-assigned",
         ),
         (SCRIPT + "area = 7.0", "variable-rebound"),
+        (SCRIPT + "from math import pi as area", "variable-rebound"),
+        (SCRIPT + "for k, area in enumerate([7.0]):\n    print(area)", "variable-rebound"),
+        (SCRIPT + "with np.errstate() as area:\n    pass", "variable-rebound"),
     ],
 )
 def test_a_variable_that_may_be_right_goes_to_a_person(script, work, code):
     assert script(work).item("area").review.code == code
+
+
+def test_a_star_import_does_not_replace_the_marked_variable(script):
+    # The os module has an "error" of its own.
+    assert scores(script(SCRIPT + "from os import *\nrepr(error)")) == [4, 4, 4]
 
 
 def test_a_placeholder_is_no_attempt(script):
