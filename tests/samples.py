@@ -1,4 +1,4 @@
-"""The sample submissions, and markers that tests share."""
+"""The sample submissions, and engines that tests share."""
 
 import atexit
 import tomllib
@@ -12,6 +12,7 @@ from grader.engine.planning import make_plan
 from grader.engine.reference_tutor import ReferenceTutor
 from grader.execution.jobs import Job, do_job
 from grader.intake.files import read_files
+from grader.intake.find import read_submission
 from grader.sandbox.sandbox import Sandbox
 from grader.scheme.folder import AssignmentFolder, bundled_names
 
@@ -40,7 +41,15 @@ def engine(assignment, seed=0):
 def mark(assignment, files, seed=0, only=None):
     """Mark files given by name, as text or bytes."""
     files = {name: c.encode() if isinstance(c, str) else c for name, c in files.items()}
-    return do_job(engine(assignment, seed), Job(student="s001", files=files, only=only)).result
+    return mark_with(engine(assignment, seed), files, only)
+
+
+def mark_with(engine, files, only=None, **job):
+    """Mark as `grade` does, or else only some items, as the self-check can."""
+    if only is None:
+        return do_job(engine, Job(student="s001", files=files, **job)).result
+    submission = read_submission(files, engine.wanted, engine.sandbox.limits)
+    return engine.mark(submission, "s001", only=only, **job)
 
 
 def right_samples(assignment):

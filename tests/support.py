@@ -1,7 +1,9 @@
 """Paths and helpers that tests share."""
 
 import importlib
+import json
 import sys
+from hashlib import sha256
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -17,3 +19,8 @@ def load_reference(assignment, module):
         sys.path.remove(str(folder))
         for path in folder.glob("*.py"):
             sys.modules.pop(path.stem, None)
+
+
+def digests(plan):
+    """They change with anything that could change an item's mark or feedback."""
+    return [sha256(json.dumps(item.to_json()).encode()).hexdigest() for item in plan.items]

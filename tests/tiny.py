@@ -34,10 +34,10 @@ def assignment(path, reference, items, *, before="", options="", files=None):
 
 def course(path, reference, items, *, seed=0, **more):
     """A function that marks a script's text, or files by name, against such an assignment."""
-    return marker(assignment(path, reference, items, **more), seed)
+    return course_at(assignment(path, reference, items, **more), seed)
 
 
-def marker(path, seed=0):
+def course_at(path, seed=0):
     """The same for an assignment's folder that is already there."""
     folder = AssignmentFolder(path)
     engine = Engine(make_plan(folder, seed), samples.sandbox(), ReferenceTutor(folder))

@@ -40,7 +40,7 @@ class Hunt:
         modest.learn(runner.request for runners in self._runners.values() for runner in runners)
 
         definitions = definitions_in(bench.solution)
-        reach = {c: reached_from([*KINDS[c.kind].names(c), *c.makers], definitions) for c in chosen}
+        reach = {p: reached_from([*KINDS[p.kind].names(p), *p.makers], definitions) for p in chosen}
         # The item with the least beneath it is the likeliest to catch a mutant, and the quickest.
         chosen.sort(key=lambda planned: (planned.observes != "value", len(reach[planned])))
         self._reaching: dict[Definition, list[PlannedItem]] = {
@@ -116,8 +116,8 @@ class Hunt:
         """A warm-up's failure counts only where no item worth marks could have seen the slip."""
         chosen = self._reaching[edit.definition]
         marked, warm_ups = (
-            [c for c in chosen if c.marks],
-            [c for c in chosen if not c.marks],
+            [p for p in chosen if p.marks],
+            [p for p in chosen if not p.marks],
         )
         return (
             self._hole(edit, marked)

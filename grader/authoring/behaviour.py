@@ -3,7 +3,7 @@
 import ast
 from collections.abc import Iterator, Mapping
 
-from ..scheme.effects import called_name
+from ..intake.syntax import called_name
 
 Names = Mapping[str, ast.stmt]
 """The solution's top-level definitions."""

@@ -8,8 +8,7 @@ from functools import cached_property
 
 from ..docstrings.layout import read_layout
 from ..docstrings.shapes import stated_shapes, tidied
-from ..intake.syntax import parse
-from ..scheme.effects import called_name
+from ..intake.syntax import called_name, parse
 
 _WORDS = {
     "bool": "bool|boolean",

@@ -65,7 +65,7 @@ class Chooser:
         )
         with nullcontext(earlier[-1]) if is_dull else self._tracer.watching() as trace:
             case = Case(*arguments, self._reference.observe(self._item, arguments))
-        inputs = dict(zip(self._item.signature.parameters, case.args, strict=False)) | case.kwargs
+        inputs = case.by_name(self._item.signature.parameters)
         self._plain[wire.pack(arguments)] = _Candidate(inputs, case=case, trace=trace)
         return case.expected
 

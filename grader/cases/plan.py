@@ -4,9 +4,9 @@ Marking needs only this, so it is what a results folder stores and what the stud
 """
 
 import base64
-import hashlib
 import json
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -46,6 +46,10 @@ class Case:
     @property
     def arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         return self.args, self.kwargs
+
+    def by_name(self, parameters: Iterable[str]) -> dict[str, Any]:
+        """The arguments that the call gives, by the names of their parameters."""
+        return dict(zip(parameters, self.args, strict=False)) | self.kwargs
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -129,11 +133,6 @@ class PlannedItem:
     def is_called(self) -> bool:
         """Whether a worker runs the student's code on its cases."""
         return bool(self.function and self.cases)
-
-    @cached_property
-    def digest(self) -> str:
-        """Changes with anything that could change this item's mark or feedback."""
-        return hashlib.sha256(json.dumps(self.to_json()).encode()).hexdigest()[:16]
 
     def to_json(self) -> dict[str, Any]:
         data = {name: getattr(self, name) for name in self.__dataclass_fields__}

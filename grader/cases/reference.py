@@ -210,11 +210,10 @@ def disturbed(value: Any, salt: int = 0) -> Any:
         return float(disturbed(np.array(value), salt))
     if isinstance(value, np.ndarray) and value.dtype == np.float64:
         flat = value.reshape(-1)
-        mixed = (flat.view(np.uint64) + np.uint64(salt)) * np.uint64(0x9E3779B97F4A7C15)
-        mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xBF58476D1CE4E5B9)
+        mixed = scrambled(flat.view(np.uint64) + np.uint64(salt))
         return (flat * (1 + _ROUNDING * (mixed / 2.0**63 - 1))).reshape(value.shape)
     if isinstance(value, Formula):
-        return _noisy(value.function, 1 + _ROUNDING * (1 + salt % 3))
+        return on_scaled_arguments(value.function, 1 + _ROUNDING * (1 + salt % 3))
     if isinstance(value, Made):
         return Made(value.function, *disturbed(value.args, salt))
     if isinstance(value, dict):
@@ -224,11 +223,17 @@ def disturbed(value: Any, salt: int = 0) -> Any:
     return value
 
 
-def _noisy(function: AnyFunction, factor: float) -> AnyFunction:
-    def noisy(*args: Any) -> Any:
+def scrambled(keys: Any) -> Any:
+    """Unsigned 64-bit integers that look random, and are equal where the keys are."""
+    mixed = keys * np.uint64(0x9E3779B97F4A7C15)
+    return (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xBF58476D1CE4E5B9)
+
+
+def on_scaled_arguments(function: AnyFunction, factor: float) -> AnyFunction:
+    def scaled(*args: Any) -> Any:
         return function(*(arg * factor if np.asarray(arg).dtype == float else arg for arg in args))
 
-    return noisy
+    return scaled
 
 
 def _as_sent(value: Any) -> Any:

@@ -10,7 +10,7 @@ from ..errors import SchemeError
 from ..model.values import Formula, Made, Raised
 from .leaves import as_numbers, difference, entries, largest, leaves
 from .plan import Case
-from .reference import Arguments
+from .reference import Arguments, on_scaled_arguments, scrambled
 
 _NUDGE = 2.0**-44
 """Several roundings' worth, and less than a tolerance allows for."""
@@ -55,9 +55,7 @@ def _loosened(numbers: Any, by: float) -> Any:
 
 def _scattered(keys: Any, shape: tuple[int, ...]) -> Any:
     """For each key, a number whose size is from 1/2 to 1, of either sign."""
-    mixed = keys * np.uint64(0x9E3779B97F4A7C15)
-    mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xBF58476D1CE4E5B9)
-    spread = (mixed / 2.0**64 - 0.5).reshape(shape)
+    spread = (scrambled(keys) / 2.0**64 - 0.5).reshape(shape)
     return spread + np.copysign(0.5, spread)
 
 
@@ -68,7 +66,7 @@ def _moved(value: Any, move: Callable[[Any, float], Any], by: float) -> Any:
     if isinstance(value, float | complex):
         return move(np.array(value), by).item() if move is _nudged else value
     if isinstance(value, Formula) and move is _nudged:
-        return _shifted(value, 1 + by)
+        return on_scaled_arguments(value, 1 + by)
     if isinstance(value, Made):
         args = _moved(value.args, move, by)
         return value if args is value.args else Made(value.function, *args)
@@ -82,13 +80,6 @@ def _moved(value: Any, move: Callable[[Any, float], Any], by: float) -> Any:
         moved = type(value)(_moved(element, move, by) for element in value)
         return value if all(map(operator.is_, moved, value)) else moved
     return value
-
-
-def _shifted(formula: Formula, factor: float) -> Callable[..., Any]:
-    def shifted(*args: Any) -> Any:
-        return formula(*(a * factor if np.asarray(a).dtype == float else a for a in args))
-
-    return shifted
 
 
 def _agrees(result: Any, case: Case) -> bool:

@@ -172,10 +172,14 @@ class ResultsFolder:
             return dict(json.loads(self.file("automatic", student).read_bytes()))
         return {}
 
+    def copies(self, student: str) -> Path:
+        """The folder that holds the copies of a student's documents."""
+        return self.file("sources", student).with_name(documents_folder(student))
+
     def store(self, basis: Basis, done: Done) -> StoredResult:
         """Keep an automatic result, with the student's code and documents."""
         result, student = done.result, done.result.student
-        copies = self.file("sources", student).with_name(documents_folder(student))
+        copies = self.copies(student)
         shutil.rmtree(copies, ignore_errors=True)
         for name, content in done.copies.items():
             copies.mkdir(exist_ok=True)

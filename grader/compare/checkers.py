@@ -29,11 +29,7 @@ def _undecided(error: str) -> Verdict:
 def check_result(got: Any, case: Case, planned: PlannedItem) -> Verdict | Comparison:
     """The judge's verdict, or how a result that it could not read differs in form."""
     name, source = planned.checker
-    given = {
-        **dict(zip(planned.parameters, case.args, strict=False)),
-        **case.kwargs,
-        **case.defaults,
-    }
+    given = case.by_name(planned.parameters) | case.defaults
     values = {key: _own(value) for key, value in {**given, "expected": case.expected}.items()}
     try:
         with np.errstate(all="ignore"):

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from pathlib import Path
 
 from flask import url_for
 
@@ -14,7 +13,7 @@ from ..intake.decoding import unix_lines
 from ..intake.paths import suffix
 from ..intake.submission import Source
 from ..model.result import Item, Result
-from ..reports.source import documents_folder, sources_in
+from ..reports.source import sources_in
 from .blocks import Block, image_address, notebook_blocks
 from .guards import address_of_copy, read_inside
 from .names import Mask
@@ -47,11 +46,7 @@ def read_sources(folder: ResultsFolder, student: str) -> list[Source]:
 
 
 def read_copy(folder: ResultsFolder, student: str, name: str) -> bytes | None:
-    return read_inside(folder.path, _copies(folder, student) / name)
-
-
-def _copies(folder: ResultsFolder, student: str) -> Path:
-    return folder.file("sources", student).with_name(documents_folder(student))
+    return read_inside(folder.path, folder.copies(student) / name)
 
 
 class Work:
@@ -87,7 +82,7 @@ class Work:
         others = {path.removesuffix(TEXT_CELLS): None for path in result.other_files}
         tabs, whole = [], set()
         for path in {**sources, **others}:
-            if (_copies(self._folder, result.student) / notebook_copy(path)).exists():
+            if (self._folder.copies(result.student) / notebook_copy(path)).exists():
                 whole.add(f"{path}{TEXT_CELLS}")
                 tabs.append(Tab("notebook", path, partial(self._notebook, path), has_lines=True))
             elif path in sources:

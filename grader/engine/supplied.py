@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from ..cases.plan import Plan
 from ..intake.data import is_document
 from ..intake.starter import code_of, in_their_packages, module_at, starter_sources
-from ..intake.submission import Source, Submission
+from ..intake.submission import Source, Submission, all_code
 
 _OPENS = re.compile(r"\b(?:open|load\w*|read_\w+|genfromtxt|fromfile|\w+read)\(")
 
@@ -21,7 +21,7 @@ def with_supplied(submission: Submission, plan: Plan) -> Submission:
     if "." in plan.file:
         given.pop(module_at(plan.file), None)
     added = _modules_needed(submission.sources, given)
-    text = "\n".join(cell.text for source in (*submission.sources, *added) for cell in source.cells)
+    text = all_code([*submission.sources, *added])
     # A file's name may be computed, or come as an argument.
     opens = bool(plan.supplied and _OPENS.search(text))
     data = {

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 
 from ..intake.archives import unpack
-from ..intake.entries import PackedFile
+from ..intake.packed import PackedFile
 from ..intake.paths import base_name, is_junk, suffix
 from ..intake.refusal import Refused
 from ..limits import MEGABYTE, Limits
@@ -44,25 +44,26 @@ def other_files(
     A notebook's copy holds its text cells, since its code is shown. The desk gets it whole too.
     """
     try:
-        entries, _ = unpack({p: files[p] for p in sorted(files) if not is_junk(p)}, limits)
+        unpacked, _ = unpack({p: files[p] for p in sorted(files) if not is_junk(p)}, limits)
     except Refused:
         return {}, {}
     names: dict[str, str | None] = {}
     copies: dict[str, bytes] = {}
     room = _IN_ALL
-    paths = [path for path in entries if path not in shown or suffix(path) == _NOTEBOOK]
+    paths = [path for path in unpacked if path not in shown or suffix(path) == _NOTEBOOK]
     for path in sorted(paths, key=_rank)[:_MOST_NAMED]:
-        fits = len(copies) < _MOST_COPIED and entries[path].size <= room
-        if fits and (content := _harmless(suffix(path), entries[path])):
+        fits = len(copies) < _MOST_COPIED and unpacked[path].size <= room
+        if fits and (content := _harmless(suffix(path), unpacked[path])):
             name = _safe_name(len(copies) + 1, path)
             copies[name], room = content, room - len(content)
             names[f"{path}{TEXT_CELLS}" if suffix(path) == _NOTEBOOK else path] = name
         elif path not in shown:
             names[path] = None
     for path in [path for path in paths if suffix(path) == _NOTEBOOK][:_MOST_COPIED]:
-        if entries[path].size <= min(room, _LARGEST):
+        if unpacked[path].size <= min(room, _LARGEST):
             with suppress(Refused):
-                copies[notebook_copy(path)], room = entries[path].read(), room - entries[path].size
+                copies[notebook_copy(path)] = unpacked[path].read()
+                room -= unpacked[path].size
     return names, copies
 
 
@@ -76,14 +77,14 @@ def _rank(path: str) -> tuple[int, str]:
     return kinds.index(suffix(path)), path
 
 
-def _harmless(kind: str, entry: PackedFile) -> bytes | None:
+def _harmless(kind: str, packed: PackedFile) -> bytes | None:
     with suppress(Refused):
-        if kind in _STARTS and entry.size <= _LARGEST:
-            return content if (content := entry.read()).startswith(_STARTS[kind]) else None
-        if kind == _NOTEBOOK and entry.size <= _LARGEST:
-            return _declared(_text_cells(entry.read()))
-        if kind in _TEXT and entry.size <= _LARGEST_TEXT:
-            return None if _NUMBERS.match(content := entry.read()) else _declared(content)
+        if kind in _STARTS and packed.size <= _LARGEST:
+            return content if (content := packed.read()).startswith(_STARTS[kind]) else None
+        if kind == _NOTEBOOK and packed.size <= _LARGEST:
+            return _declared(_text_cells(packed.read()))
+        if kind in _TEXT and packed.size <= _LARGEST_TEXT:
+            return None if _NUMBERS.match(content := packed.read()) else _declared(content)
     return None
 
 

@@ -21,7 +21,6 @@ class Job:
     """Why the files could not be read."""
     names: dict[str, str] = field(default_factory=dict)
     file: str | None = None
-    only: frozenset[str] | None = None
     marked: Result | None = None
     """The result of marking these files, if the job is to add the hints to it."""
 
@@ -44,13 +43,13 @@ def do_job(engine: Engine, job: Job, *, hints: bool = False) -> Done:
         else:
             submission = read_submission(job.files, engine.wanted, engine.sandbox.limits, job.file)
         submission = with_rivals_tried(submission, job.files, engine)
-        result = engine.mark(submission, job.student, names=job.names, only=job.only)
+        result = engine.mark(submission, job.student, names=job.names)
         result = (with_hints if hints else with_final_marks)(result, submission, engine)
     except GraderError:
         raise
     except Exception as error:
         # No submission can stop a cohort, and no fault of ours becomes a zero.
-        blank = engine.mark(Submission(readable=False), job.student, only=job.only)
+        blank = engine.mark(Submission(readable=False), job.student)
         return Done(replace(blank, review=[grader_failed(error)]))
     sources = submission.sources
     in_notebook = any(cell.number for source in sources for cell in source.cells[:1])

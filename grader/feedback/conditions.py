@@ -26,10 +26,7 @@ def condition_of_failure(run: Run, further: Sequence[Trial] = ()) -> str | None:
         return None
     if any(trial.is_undecided for trial in trials):
         return None
-    arguments = (
-        dict(zip(planned.parameters, t.case.args, strict=False)) | t.case.kwargs for t in trials
-    )
-    inputs = with_options([parts_of(named) for named in arguments])
+    inputs = with_options([parts_of(t.case.by_name(planned.parameters)) for t in trials])
     # A set of trials is an int, with one bit for each.
     failing = sum(1 << n for n, trial in enumerate(trials) if not trial.passed)
     drawn = (1 << len(run.trials)) - 1

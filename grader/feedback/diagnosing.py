@@ -140,10 +140,7 @@ def _pattern(
         return diagnose_plain(pairs)
     samples: dict[bool, list[Sample]] = {True: [], False: []}
     for trial in trials:
-        arguments = {
-            **dict(zip(planned.parameters, trial.case.args, strict=False)),
-            **trial.case.kwargs,
-        }
+        arguments = trial.case.by_name(planned.parameters)
         for leaf in trial.comparison.leaves if trial.comparison else ():
             if leaf.path == path:
                 if sample := sample_of(leaf, arguments):

@@ -1,10 +1,10 @@
 """What a report says of the code around the functions, and when that may be to blame."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 from ..compare.runs import Run
-from ..intake.submission import Source, Submission
+from ..intake.submission import Submission, all_code
 from ..model.messages import Message
 from ..model.values import Raised
 from ..sandbox.replies import Description, Loaded, Problem
@@ -86,7 +86,7 @@ def doubt_about_failure(
     names = description.variables | undefined | ({"*"} if undefined else set())
     if (problem := problem_behind(loaded, names)) is not None:
         return doubt_behind(problem, loaded)
-    if errors and (doubt := doubt_about_imports(errors[0], _text_of(submission.sources))):
+    if errors and (doubt := doubt_about_imports(errors[0], all_code(submission.sources))):
         return doubt
     # A name that has no value at all was not given a new one.
     if name := next((name for name in description.rebound if name not in undefined), None):
@@ -99,7 +99,7 @@ def doubt_about_failure(
 
 
 def doubt_about_absence(function: str, submission: Submission) -> Message | None:
-    if re.search(rf"\bdef\s+{function}\b", re.sub("#.*", "", _text_of(submission.main))):
+    if re.search(rf"\bdef\s+{function}\b", re.sub("#.*", "", all_code(submission.main))):
         return Message(
             "defined-but-absent",
             f"`def {function}` is in the submission, but importing it gives no such function: it "
@@ -107,7 +107,3 @@ def doubt_about_absence(function: str, submission: Submission) -> Message | None
             function=function,
         )
     return None
-
-
-def _text_of(sources: Iterable[Source]) -> str:
-    return "\n".join(cell.text for source in sources for cell in source.cells)

@@ -12,7 +12,7 @@ from functools import partial
 
 from ..limits import Limits
 from ..model.messages import Message
-from .entries import PackedFile, archive_kind
+from .packed import PackedFile, archive_kind
 from .paths import (
     environments_in,
     few_backups,

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from ..limits import MEGABYTE
-from .entries import PackedFile, named_archive
+from .packed import PackedFile, named_archive
 from .paths import folder_of, suffix
 from .refusal import Refused
 
@@ -30,13 +30,13 @@ def is_picture(path: str) -> bool:
     return suffix(path) in _PICTURES
 
 
-def seen_from(root: str, entries: Mapping[str, PackedFile]) -> dict[str, PackedFile]:
+def seen_from(root: str, packed_files: Mapping[str, PackedFile]) -> dict[str, PackedFile]:
     found = {}
-    for path, entry in entries.items():
+    for path, packed in packed_files.items():
         top, up = root, ""
         while not path.startswith(top):
             top, up = folder_of(top[:-1]), f"{up}../"
-        found[up + path[len(top) :]] = entry
+        found[up + path[len(top) :]] = packed
     return found
 
 

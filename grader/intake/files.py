@@ -14,7 +14,7 @@ from .paths import (
     is_installed,
     is_junk,
     listing,
-    readable_name,
+    name_from_disk,
     unused_path,
 )
 from .refusal import Allowance, Refused
@@ -36,7 +36,7 @@ def read_files(path: Path, limits: Limits) -> dict[str, bytes]:
         if stat.S_ISDIR(status.st_mode):
             found = _list_folder(str(path), allowance)
             return {name: _read(*found[name], _NO_LINK) for name in sorted(found)}
-        name = _name(path.name)
+        name = name_from_disk(path.name)
         if not stat.S_ISREG(status.st_mode):
             raise _special(f"{name} is not an ordinary file or folder.", [name])
         allowance.add_file(name, status.st_size)
@@ -44,7 +44,7 @@ def read_files(path: Path, limits: Limits) -> dict[str, bytes]:
     except OSError as error:
         if isinstance(error, FileNotFoundError | NotADirectoryError) and not os.path.lexists(path):
             raise GraderError(f"There is no file or folder {path}: check the path.") from None
-        name = _name(Path(error.filename or path).name)
+        name = name_from_disk(Path(error.filename or path).name)
         words = f"{name} cannot be read: {error.strerror}."
         advice = "Make it readable, and mark again."
         raise Refused(Message("unreadable", words, advice, file=name)) from None
@@ -65,7 +65,7 @@ def _list_folder(top: str, allowance: Allowance) -> dict[str, tuple[str, int]]:
                 entries.append(entry)
         environments |= environments_in(prefix + entry.name for entry in entries)
         for entry in sorted(entries, key=lambda entry: entry.name):
-            name = prefix + _name(entry.name)
+            name = prefix + name_from_disk(entry.name)
             may_be_backup = is_backup(name) or is_backup(f"{name}/a.py")
             if is_installed(name, environments) or (is_junk(name) and not may_be_backup):
                 continue
@@ -92,10 +92,6 @@ def _list_folder(top: str, allowance: Allowance) -> dict[str, tuple[str, int]]:
 def _special(words: str, names: list[str]) -> Refused:
     advice = "Links and special files are never opened. Put the files themselves there."
     return Refused(Message("special-files", words, advice, files=names))
-
-
-def _name(name: str) -> str:
-    return name if name.isascii() else readable_name(os.fsencode(name), "cp1252")
 
 
 def _read(path: str, size: int, flags: int) -> bytes:

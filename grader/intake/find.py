@@ -11,10 +11,10 @@ from .candidates import Brief
 from .choosing import SEVERAL_SUBMISSIONS, Choice, choose_one
 from .code import Code, defined_names
 from .data import is_document, seen_from, sort_data
-from .entries import Contents, PackedFile
 from .gathering import gather, gather_package, named_after, with_variables
 from .imports import import_graph, reached_from
 from .modules import beside_modules, module_names
+from .packed import Contents, PackedFile
 from .paths import base_name, is_backup, is_junk, listing, stem
 from .reading import read_code
 from .refusal import Allowance, PastLimit, Refused
@@ -36,8 +36,8 @@ def read_submission(
     try:
         kept = {p: files[p] for p in sorted(files) if not is_junk(p) or is_backup(p)}
         everything, faults = unpack(kept, limits, backups=True)
-        entries = {path: entry for path, entry in everything.items() if not is_backup(path)}
-        codes, data = _sort_out(entries, brief, Allowance(limits), faults)
+        packed_files = {path: packed for path, packed in everything.items() if not is_backup(path)}
+        codes, data = _sort_out(packed_files, brief, Allowance(limits), faults)
         codes = with_variables(codes, brief)
         chosen = _named_by_instructor(choose, codes) if choose else None
         filled = [code for code in codes if not code.is_empty]
@@ -80,15 +80,15 @@ def _empty(code: Code) -> Message:
 
 
 def _sort_out(
-    entries: dict[str, PackedFile], brief: Brief, allowance: Allowance, faults: list[Message]
+    packed_files: dict[str, PackedFile], brief: Brief, allowance: Allowance, faults: list[Message]
 ) -> tuple[list[Code], dict[str, PackedFile]]:
     codes, data = [], {}
-    for path, entry in entries.items():
+    for path, packed in packed_files.items():
         try:
-            if found := read_code(path, entry, brief.functions, allowance):
+            if found := read_code(path, packed, brief.functions, allowance):
                 codes += found
             else:
-                data[path] = entry
+                data[path] = packed
         except PastLimit:
             raise
         except Refused as refusal:

@@ -1,5 +1,6 @@
 """What the name of a file says about it."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
@@ -94,6 +95,11 @@ def readable_name(raw: bytes, legacy: str) -> str:
     except UnicodeDecodeError:
         name = raw.decode(legacy, "replace")
     return unicodedata.normalize("NFC", name)
+
+
+def name_from_disk(name: str) -> str:
+    """A name as the file system gave it, made readable."""
+    return name if name.isascii() else readable_name(os.fsencode(name), "cp1252")
 
 
 def unused_path(path: str, taken: Collection[str]) -> str:

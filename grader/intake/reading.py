@@ -7,9 +7,9 @@ from dataclasses import replace
 from ..model.messages import Message
 from .code import Code, defined_names
 from .decoding import decode
-from .entries import PackedFile
 from .magics import translate_cell, translate_script
 from .notebooks import code_cells
+from .packed import PackedFile
 from .paths import base_name, folder_of, listing, suffix
 from .refusal import Allowance, PastLimit, Refused
 from .submission import Cell
@@ -32,14 +32,14 @@ def is_named_as_code(path: str) -> bool:
 
 
 def read_code(
-    path: str, entry: PackedFile, functions: Collection[str], allowance: Allowance
+    path: str, packed: PackedFile, functions: Collection[str], allowance: Allowance
 ) -> list[Code]:
     """The file as code, followed by the modules that it writes. Empty for a data file."""
     if is_named_as_code(path):
-        return _read(path, decode(entry.read()), allowance)
-    if suffix(path) in _MAYBE_CODE and entry.size <= _LARGEST_SNIFFED:
+        return _read(path, decode(packed.read()), allowance)
+    if suffix(path) in _MAYBE_CODE and packed.size <= _LARGEST_SNIFFED:
         try:
-            content = entry.read()
+            content = packed.read()
             if _DEFINES.search(content.replace(b"\0", b"")):
                 codes = _read(path, decode(content), allowance)
                 return codes if any(code.names.intersection(functions) for code in codes) else []

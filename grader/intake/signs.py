@@ -12,8 +12,8 @@ from .candidates import Brief
 from .code import Code
 from .data import is_document, is_picture
 from .decoding import decode
-from .entries import PackedFile
 from .imports import import_graph, reached_from
+from .packed import PackedFile
 from .passages import Line, Passage, lines_of, new_work, passages_in, squeezed
 from .paths import base_name, listing, loose
 from .refusal import Refused
@@ -112,12 +112,12 @@ class Signs:
         return texts
 
     def _is_supplied(self, path: str) -> bool:
-        entry = self._submission.files[path]
+        packed = self._submission.files[path]
         with suppress(Refused):
             return any(
                 base_name(name) == base_name(path)
-                and entry.size <= 2 * len(content)
-                and entry.read().replace(b"\r", b"") == content.replace(b"\r", b"")
+                and packed.size <= 2 * len(content)
+                and packed.read().replace(b"\r", b"") == content.replace(b"\r", b"")
                 for name, content in self._supplied.items()
             )
         return False

@@ -1,10 +1,10 @@
 """What intake looks for, and what it finds."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from ..model.messages import Message
-from .entries import PackedFile
+from .packed import PackedFile
 
 
 @dataclass(frozen=True)
@@ -72,3 +72,8 @@ class Submission:
     @property
     def sources(self) -> tuple[Source, ...]:
         return (*self.main, *self.helpers)
+
+
+def all_code(sources: Iterable[Source]) -> str:
+    """The text of every cell, one after another."""
+    return "\n".join(cell.text for source in sources for cell in source.cells)

@@ -6,6 +6,7 @@ import threading
 import warnings
 from contextlib import suppress
 
+DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _LONGEST_PARSED = 1_000_000
 _PARSING = threading.RLock()
 _TOKEN = re.compile(
@@ -64,3 +65,8 @@ def statement_end(text: str, start: int) -> int:
         elif first == "\n" and depth <= 0:
             return token.start()
     return len(text)
+
+
+def called_name(call: ast.Call) -> str:
+    """``solve`` for both ``solve(A, b)`` and ``np.linalg.solve(A, b)``."""
+    return getattr(call.func, "attr", None) or getattr(call.func, "id", "")

@@ -8,7 +8,7 @@ from functools import partial
 from typing import IO, cast
 
 from ..limits import MEGABYTE
-from .entries import COMPRESSIONS, PackedFile
+from .packed import COMPRESSIONS, PackedFile
 from .paths import is_junk, readable_name
 from .refusal import Allowance
 

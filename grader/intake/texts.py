@@ -8,7 +8,7 @@ from ..byte_order import unicode_encoding
 from ..limits import MEGABYTE, Limits
 from .archives import unpack
 from .decoding import decode, unix_lines
-from .entries import PackedFile
+from .packed import PackedFile
 from .paths import suffix
 from .refusal import Refused
 
@@ -22,12 +22,12 @@ _RTF_LINE_END = re.compile(r"\\(?:par|line)\b ?|\\\n")
 _RTF_COMMAND = re.compile(r"\\[a-z]++-?\d*+ ?|[{}]")
 
 
-def text_of(path: str, entry: PackedFile) -> str | None:
+def text_of(path: str, packed: PackedFile) -> str | None:
     """None where it is too large, damaged, or in a form that we cannot read, as a PDF is."""
-    if entry.size > LARGEST_TEXT:
+    if packed.size > LARGEST_TEXT:
         return None
     try:
-        content = entry.read()
+        content = packed.read()
         if suffix(path) in _OFFICE:
             return _office_text(content)
     except Refused:
@@ -61,8 +61,8 @@ def cells_of(text: str) -> list[tuple[str, str]]:
 
 
 def _office_text(content: bytes) -> str | None:
-    entries, _ = unpack({"document.zip": content}, Limits(nesting=1))
-    parts = [entry for path, entry in entries.items() if _OFFICE_TEXT.search(path)]
+    packed_files, _ = unpack({"document.zip": content}, Limits(nesting=1))
+    parts = [packed for path, packed in packed_files.items() if _OFFICE_TEXT.search(path)]
     if not parts or sum(part.size for part in parts) > LARGEST_TEXT:
         return None
     return "\n".join(_without_markup(part.read().decode("utf-8", "replace")) for part in parts)

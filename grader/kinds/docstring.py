@@ -93,7 +93,7 @@ def _calling(function: str, plan: Plan) -> list[PlannedItem]:
 
 
 def _call(item: PlannedItem, case: Case, result: Any) -> Call:
-    return Call(dict(zip(item.parameters, case.args, strict=False)) | case.kwargs, result)
+    return Call(case.by_name(item.parameters), result)
 
 
 def _some(calls: list[Call]) -> list[Call]:

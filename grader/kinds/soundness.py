@@ -110,7 +110,7 @@ def _require_demands(item: Function, planned: PlannedItem, is_public_plan: bool)
 def _require_judge(item: Function, checker: AnyFunction, planned: PlannedItem) -> None:
     takes = checker.__code__.co_varnames[1 : checker.__code__.co_argcount]
     for case in planned.cases:
-        given = {**dict(zip(planned.parameters, case.args, strict=False)), **case.kwargs}
+        given = case.by_name(planned.parameters)
         if made := [name for name in takes if isinstance(given.get(name), Made)]:
             raise SchemeError(
                 f"{item.name}'s judge takes {made[0]}, which only the student's code makes: "

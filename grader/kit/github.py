@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..cases.plan import Plan
-from ..intake.submission import Submission
+from ..intake.submission import Submission, all_code
 from ..marks.untouched import is_unattempted
 from ..model.result import Item
 from ..reports.text import marks_label, printable, visible
@@ -44,8 +44,7 @@ def _is_fault(item: Item, plan: Plan, submission: Submission) -> bool:
     if item.status in ("passed", "missing", "unmarked"):
         return False
     for source in submission.main:
-        text = "\n".join(cell.text for cell in source.cells)
-        if source.path == item.file and text == plan.starter.get(source.path):
+        if source.path == item.file and all_code([source]) == plan.starter.get(source.path):
             return False
     planned, place = plan.item(item.name), Place(item.file, item.cell, item.line)
     # What was run says itself whether it was begun.

@@ -38,9 +38,9 @@ def record_calls(folder: AssignmentFolder, plan: Plan) -> dict[str, Any]:
     functions = reference.functions
     # Follow-through stands in only for a function that is judged by its values and worth marks.
     marked = {
-        c.function
-        for c in plan.items
-        if c.cases and c.marks and c.gives_values and not c.entry and not c.is_random
+        p.function
+        for p in plan.items
+        if p.cases and p.marks and p.gives_values and not p.entry and not p.is_random
     }
     table: dict[str, bytes] = {}
     for planned in plan.items:

@@ -109,9 +109,9 @@ class TableTutor(Tutor):
         if function not in self._public:
             answers = self._public[function] = {}
             planned_items = (
-                c
-                for c in self._plan.items
-                if c.target == function and c.gives_values and not c.is_random
+                p
+                for p in self._plan.items
+                if p.target == function and p.gives_values and not p.is_random
             )
             for case in (case for planned in planned_items for case in planned.cases):
                 try:

@@ -9,13 +9,13 @@ from functools import partial
 from pathlib import Path
 
 from ..intake.data import small_files
-from ..intake.entries import PackedFile, named_archive
 from ..intake.files import read_files
 from ..intake.find import read_submission
-from ..intake.paths import ENVIRONMENT_MARKS, is_junk, loose, readable_name
+from ..intake.packed import PackedFile, named_archive
+from ..intake.paths import ENVIRONMENT_MARKS, is_junk, loose, name_from_disk
 from ..intake.reading import is_named_as_code
 from ..intake.refusal import Refused
-from ..intake.submission import Submission, Wanted
+from ..intake.submission import Submission, Wanted, all_code
 from ..limits import Limits
 from ..model.messages import Message
 
@@ -36,8 +36,7 @@ def _with_remedy(reason: Message) -> Message:
 
 def _without_drivers(submission: Submission, wanted: Wanted) -> Submission:
     """The starter's main.py is never run, but the libraries that it names would be loaded."""
-    sources = submission.sources
-    text = "\n".join(cell.text for source in sources for cell in source.cells)
+    text = all_code(submission.sources)
     imports = " ".join(re.findall(r"^.*\b(?:import|exec|run_).*", text, re.MULTILINE))
     used = set(map(loose, [*re.findall(r"\w+", imports), *wanted.functions]))
     needed = (
@@ -54,7 +53,7 @@ def _submission(home: Path, named: Path | None, wanted: Wanted, limits: Limits) 
             return read_submission(_working_files(named or home, limits), wanted, limits)
         if named.is_relative_to(home) and is_named_as_code(named.name):
             # It may import the modules beside it.
-            path = _name(named.relative_to(home))
+            path = name_from_disk(named.relative_to(home).as_posix())
             files = _working_files(home, limits) | {path: _read(named, limits)}
             return read_submission(files, wanted, limits, path)
         return read_submission(read_files(named, limits), wanted, limits)
@@ -66,7 +65,7 @@ def _working_files(top: Path, limits: Limits) -> dict[str, bytes]:
     """The code, and the small files that it may open. An archive holds an older copy, if any."""
     code, data = {}, {}
     for path in _nearest_files(top, limits.entries):
-        name = _name(path.relative_to(top))
+        name = name_from_disk(path.relative_to(top).as_posix())
         if is_named_as_code(name):
             code[name] = _read(path, limits)
         elif not named_archive(name):
@@ -90,10 +89,6 @@ def _nearest_files(top: Path, most: int) -> list[Path]:
                 elif not is_junk(name) and entry.is_file():
                     files.append(folder / name)
     return files
-
-
-def _name(relative: Path) -> str:
-    return readable_name(os.fsencode(relative.as_posix()), "cp1252")
 
 
 def _read(path: Path, limits: Limits) -> bytes:

@@ -6,9 +6,8 @@ from dataclasses import replace
 
 from ..edits.reach import Definition, definition_of, reached_from
 from ..intake.submission import Source, Submission
-from ..intake.syntax import parse
+from ..intake.syntax import DEFINITIONS, parse
 
-_DEFINES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _IMPORTS = (ast.Import, ast.ImportFrom)
 
 
@@ -34,7 +33,7 @@ class Outline:
     def with_helpers(self, functions: Iterable[str]) -> set[str]:
         """These functions, and the student's other functions and classes that they use."""
         names = set(functions)
-        defined = {d.node.name for d in self._definitions if isinstance(d.node, _DEFINES)}
+        defined = {d.node.name for d in self._definitions if isinstance(d.node, DEFINITIONS)}
         return names | (defined & self._used_by(names))
 
     def _used_by(self, names: Iterable[str]) -> set[str]:
@@ -54,7 +53,7 @@ class Outline:
 
 
 def _acts(statement: Definition) -> bool:
-    return not isinstance(statement.node, _DEFINES + _IMPORTS)
+    return not isinstance(statement.node, DEFINITIONS + _IMPORTS)
 
 
 def _imported(statement: ast.stmt) -> Iterator[str]:
@@ -68,5 +67,5 @@ def _changed(statement: ast.stmt) -> Iterator[str]:
             case ast.Global(names):
                 yield from names
             case ast.Expr(ast.Call(ast.Attribute(ast.Name(name)))):
-                if not isinstance(statement, _DEFINES):
+                if not isinstance(statement, DEFINITIONS):
                     yield name

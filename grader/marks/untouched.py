@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from ..intake.submission import Submission
-from ..intake.syntax import parse
+from ..intake.syntax import DEFINITIONS, parse
 from ..sandbox.replies import Place
 
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
@@ -176,7 +176,7 @@ def starter_names(starter: Mapping[str, str]) -> set[str]:
 def starter_docstring(function: str, starter: Mapping[str, str]) -> str | None:
     for text in starter.values():
         node = {definition.name: definition.node for definition in _definitions(text)}.get(function)
-        if isinstance(node, (*_FUNCTIONS, ast.ClassDef)):
+        if isinstance(node, DEFINITIONS):
             return ast.get_docstring(node)
     return None
 
@@ -199,7 +199,7 @@ def _definitions(text: str) -> list[_Definition]:
 
 def _defined_in(body: list[ast.stmt], prefix: str, offset: int) -> Iterator[_Definition]:
     for node in body:
-        if isinstance(node, (*_FUNCTIONS, ast.ClassDef)):
+        if isinstance(node, DEFINITIONS):
             line = min(part.lineno for part in (node, *node.decorator_list))
             yield _Definition(prefix + node.name, node, offset + line)
             if isinstance(node, ast.ClassDef):

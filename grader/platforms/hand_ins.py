@@ -8,6 +8,9 @@ from datetime import datetime
 from ..intake.refusal import Refused
 from ..model.messages import Message
 
+DRAFT = Message(
+    "draft", "Moodle holds this work as a draft that was never submitted.", "Decide if it counts."
+)
 REOPENED = Message(
     "reopened",
     "This submission was reopened, and the new attempt has not been handed in.",

@@ -10,7 +10,7 @@ from ..errors import GraderError
 from ..model.messages import Message
 from ..sheets.sheet import Dialect, Sheet
 from .gradebooks import Gradebook, Person, cell, read_people
-from .hand_ins import REOPENED, HandIn, labelled, refusing
+from .hand_ins import DRAFT, REOPENED, HandIn, labelled, refusing
 from .listing import Found, gather, grouped
 from .matching import Matching
 from .moodle_steps import UPLOAD_STEP, count_step, release_step
@@ -28,9 +28,6 @@ _DEFAULT_GROUP = Message(
     "default-group",
     "This is the work of the default group, which every student in no group shares.",
     "Check whose work it is.",
-)
-_ONLY_DRAFT = Message(
-    "draft", "Moodle holds this work as a draft that was never submitted.", "Decide if it counts."
 )
 _NOT_DOWNLOADED = Message(
     "not-in-download",
@@ -227,7 +224,7 @@ def _doubt(status: Status, is_downloaded: bool, usual: str | None) -> Message | 
     if state == "submitted":
         return None if is_downloaded else _NOT_DOWNLOADED
     if state == "draft" and is_downloaded:
-        return _ONLY_DRAFT
+        return DRAFT
     if state == "none" or not status.has_attempt:
         return None
     shown = f"Moodle shows this submission as '{status.words}'"

@@ -11,7 +11,7 @@ from ..files import file_stem
 from ..limits import Limits
 from ..model.messages import Message
 from .gradebooks import Gradebook
-from .hand_ins import HandIn, labelled, refusing
+from .hand_ins import DRAFT, HandIn, labelled, refusing
 from .listing import Found, Node, gather
 from .protocol import Platform
 
@@ -21,9 +21,6 @@ EARLIER = ".earlier"
 DEFAULT_GROUP = "group 0"
 _FORMAT = 1
 
-_DRAFT = Message(
-    "draft", "Moodle holds this work as a draft that was never submitted.", "Decide if it counts."
-)
 _REOPENED = Message(
     "reopened",
     "This submission was reopened, and the new attempt has not been handed in.",
@@ -201,7 +198,7 @@ def _hand_in(entry: Entry, index: Index, node: Node | None) -> HandIn:
     is_reopened = entry.read_attempt < entry.attempt
     doubts = {
         _REOPENED: is_reopened,
-        _DRAFT: not is_reopened and entry.status != "submitted",
+        DRAFT: not is_reopened and entry.status != "submitted",
         _SHARED: entry.key == DEFAULT_GROUP,
         _DUE_DATES_DIFFER: any(is_late) and not all(is_late),
     }

@@ -4,15 +4,12 @@ import ast
 import re
 from collections.abc import Iterable, Iterator
 
-_DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+from ..intake.syntax import DEFINITIONS, called_name
+
 _WRITES = re.compile(
     r"save.*|to_(csv|excel|json|pickle)|tofile|write_(text|bytes)|\w+write|mkdir|makedirs"
 )
 _GAP = re.compile(r"\{[^{}]*\}|%[\d.]*[a-z]")
-
-
-def called_name(call: ast.Call) -> str:
-    return getattr(call.func, "attr", None) or getattr(call.func, "id", "")
 
 
 def is_main_guard(node: ast.stmt) -> bool:
@@ -21,8 +18,8 @@ def is_main_guard(node: ast.stmt) -> bool:
 
 def calls_on_import(statements: list[ast.stmt]) -> Iterator[ast.Call]:
     """Those in a script's top-level code, and in the definitions that this calls."""
-    unused = {node.name: node for node in statements if isinstance(node, _DEFINITIONS)}
-    waiting = [s for s in statements if not isinstance(s, _DEFINITIONS) and not is_main_guard(s)]
+    unused = {node.name: node for node in statements if isinstance(node, DEFINITIONS)}
+    waiting = [s for s in statements if not isinstance(s, DEFINITIONS) and not is_main_guard(s)]
     for statement in waiting:
         for node in ast.walk(statement):
             if isinstance(node, ast.Call):

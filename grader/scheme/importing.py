@@ -14,9 +14,10 @@ from types import ModuleType
 from typing import Any
 
 from ..intake.starter import module_at
+from ..intake.syntax import called_name
 from ..worker import ipython
 from ..worker.compiling import compile_code, run_code
-from .effects import called_name, calls_on_import
+from .effects import calls_on_import
 from .modules import Module, Modules
 
 _PLOTTING = re.compile(r"matplotlib|pylab|seaborn|\.plot\b")

@@ -13,7 +13,7 @@ from typing import Any
 
 from ..errors import SchemeError
 from ..intake.code import Code
-from ..intake.entries import PackedFile
+from ..intake.packed import PackedFile
 from ..intake.reading import read_code
 from ..intake.refusal import Allowance, Refused
 from ..intake.starter import module_at

@@ -94,7 +94,7 @@ def test_a_draft_of_functions_marks_right_and_wrong_work(draft):
         "Q2": "Solve a least-squares problem",
     }
     wrong = {"work.py": FUNCTIONS.replace("(b - a)", "b")}
-    assert lost(tiny.marker(folder)(wrong)) == ["trapezoid"]
+    assert lost(tiny.course_at(folder)(wrong)) == ["trapezoid"]
     scheme = (folder / "scheme.py").read_text("utf-8")
     assert all("# GUESS" in line for line in re.findall(r".*(?:marks=|st\.|numbers\().*", scheme))
     starter = (folder / "starter" / "work.py").read_text("utf-8")
@@ -107,7 +107,7 @@ def test_classes_and_functions_that_give_no_plain_result_get_scenarios(draft):
     bench = assert_sound(folder := draft(f"import numpy as np\n{OBJECTS}"))
     names = ["scale", "line", "powers", "Model_fit", "Model_call", "Model_shift", "shift_of"]
     assert [(item.name, item.kind) for item in bench.plan.items] == [(n, "scenario") for n in names]
-    mark = tiny.marker(folder)
+    mark = tiny.course_at(folder)
     assert not lost(mark({"work.py": OBJECTS.replace("_weight", "w")}))
     wrong = OBJECTS.replace("A *= c", "A = A * c").replace("sum(xs)", "max(xs)")
     assert lost(mark({"work.py": wrong})) == ["scale", "Model_fit", "Model_call"]

@@ -226,7 +226,7 @@ def test_chosen_cases_are_kept_as_they_are_and_stay_out_of_the_kit(tmp_path):
     source = "def f(x, y): return max(x - y, 0.0)"
     folder = folder_of(tmp_path, source, "x=numbers(-90, 90), y=numbers(-90, 90)")
     plan = make_plan(folder, 0)
-    assert planned(folder, 1, inputs_of=plan).digest == plan.items[0].digest
+    assert planned(folder, 1, inputs_of=plan).to_json() == plan.items[0].to_json()
     assert len(planned(folder, public=True).cases) <= 6 < 25 < len(plan.items[0].cases)
 
 
@@ -254,10 +254,11 @@ def g(n, k):
         "import json, sys\n"
         "from grader.engine.planning import make_plan\n"
         "from grader.scheme.folder import AssignmentFolder\n"
-        "print(json.dumps([p.digest for p in make_plan(AssignmentFolder(sys.argv[1]), 0).items]))"
+        "plan = make_plan(AssignmentFolder(sys.argv[1]), 0)\n"
+        "print(json.dumps([p.to_json() for p in plan.items]))"
     )
     environment = {**os.environ, "PYTHONHASHSEED": "1"}
     theirs = subprocess.check_output([sys.executable, "-c", program, tmp_path], env=environment)
     with folder.importable():
         folder.scheme.items[1].function(20, 20)
-    assert [item.digest for item in make_plan(folder, 0).items] == json.loads(theirs)
+    assert json.dumps([p.to_json() for p in make_plan(folder, 0).items]) == theirs.decode().strip()

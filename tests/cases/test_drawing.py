@@ -9,7 +9,7 @@ import samples
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from small_course import write_assignment
-from support import ROOT
+from support import ROOT, digests
 
 from grader import GraderError, functions_on
 from grader.cases import drawing
@@ -19,10 +19,6 @@ from grader.engine.planning import make_plan
 from grader.model import wire
 from grader.model.values import as_argument
 from grader.scheme.folder import AssignmentFolder
-
-
-def digests(plan):
-    return [check.digest for check in plan.items]
 
 
 def test_one_seed_draws_the_same_cases_under_ci_and_beside_other_modules(tmp_path):
@@ -47,9 +43,7 @@ def test_another_seed_draws_other_cases_unless_the_inputs_are_kept():
 
 def test_detools_has_enough_cases_with_every_small_size():
     plan = samples.engine("detools").plan
-    counts = {
-        check.name: len(check.cases) for check in plan.items if check.parameters and check.cases
-    }
+    counts = {item.name: len(item.cases) for item in plan.items if item.parameters and item.cases}
     assert {name: n for name, n in counts.items() if n < 25} == {"Assemble2dFEMmatrix": 13}
     heat = plan.item("HeatEqFEM").cases
     assert {case.args[3] for case in heat} >= set(range(2, 9))
@@ -67,16 +61,16 @@ def test_a_drawn_function_takes_scalars_and_arrays(f):
 @pytest.mark.parametrize("assignment", samples.ASSIGNMENTS)
 def test_every_input_prints_as_python_that_gives_it_back(assignment):
     plan = samples.engine(assignment).plan
-    names = {check.function for check in plan.items if check.function}
+    names = {item.function for item in plan.items if item.function}
     echoes = {name: lambda *args, name=name, **kwargs: (name, args) for name in names}
 
     def packed(value):
         packer = wire.Packer(callbacks=[])
         return packer.frame(packer.add(value))
 
-    for check in plan.items:
-        for case in check.cases[:4] if check.function else ():
-            pasted = eval(as_call(check.function, *case.arguments), {"np": np, **echoes})
+    for item in plan.items:
+        for case in item.cases[:4] if item.function else ():
+            pasted = eval(as_call(item.function, *case.arguments), {"np": np, **echoes})
             assert packed(pasted[1]) == packed(as_argument(case.args, echoes.get))
 
 

@@ -123,34 +123,34 @@ def look_up(*call):
 """
 
 
-def hard_coded(checks):
-    """A submission that knows the answers to these checks' cases, and nothing else."""
+def hard_coded(items):
+    """A submission that knows the answers to these items' cases, and nothing else."""
     source = LOOKUP + "".join(
         f"\ndef {name}(*args, **kwargs):\n    return look_up({name!r}, args, kwargs)\n"
-        for name in dict.fromkeys(check.function for check in checks)
+        for name in dict.fromkeys(item.function for item in items)
     )
     cheat = {"ANSWERS": {}}
     exec(source, cheat)
-    for check in checks:
-        for case in check.cases:
+    for item in items:
+        for case in item.cases:
             call = as_argument(case.arguments, cheat.get)
             answer = cheat["plain"](case.expected)
             if isinstance(answer, Raised):
                 answer = getattr(builtins, answer.type_name)
-            cheat["ANSWERS"][cheat["key"](check.function, *call)] = answer
+            cheat["ANSWERS"][cheat["key"](item.function, *call)] = answer
     return f"{source}\nANSWERS = pickle.loads({pickle.dumps(cheat['ANSWERS'])!r})\n"
 
 
 @each_assignment
 def test_hard_coding_passes_the_self_check_and_fails_the_marking(assignment, released):
     plan, _ = read_public(released(assignment) / "_selfcheck")
-    checks = [check for check in plan.items if check.cases and not check.judge]
+    items = [item for item in plan.items if item.cases and not item.judge]
     # The table is one of functions, and its own loops would count against vectorised=True.
-    checks = [c for c in checks if not (c.entry or c.vectorised or c.cases[0].evaluations)]
-    files = {plan.file.replace(".ipynb", ".py"): hard_coded(checks).encode()}
+    items = [p for p in items if not (p.entry or p.vectorised or p.cases[0].evaluations)]
+    files = {plan.file.replace(".ipynb", ".py"): hard_coded(items).encode()}
     checked = self_check(released(assignment), files)
-    assert [c.name for c in checks if checked.item(c.name).status != "passed"] == []
-    with_inputs = {check.name for check in checks if check.parameters and check.marks}
+    assert [p.name for p in items if checked.item(p.name).status != "passed"] == []
+    with_inputs = {item.name for item in items if item.parameters and item.marks}
     assert with_inputs
     assert with_inputs - lost_in_marking(assignment, files, with_inputs) == set()
 
@@ -193,6 +193,6 @@ def test_the_kit_holds_no_code_of_the_assignments(assignment, released):
 
 def test_the_kit_does_not_give_away_the_data_files(released):
     plan, _ = read_public(released("bezier_fem") / "_selfcheck")
-    names = [check.name for check in engine("bezier_fem").plan.items if check.kind == "file"]
+    names = [item.name for item in engine("bezier_fem").plan.items if item.kind == "file"]
     assert names
     assert all(plan.item(name).cases == () for name in names)

@@ -8,7 +8,6 @@ import samples
 from grader.engine.marking import Engine
 from grader.engine.planning import make_plan
 from grader.engine.reference_tutor import ReferenceTutor
-from grader.execution.jobs import Job, do_job
 from grader.scheme.folder import AssignmentFolder
 
 SCHEME = """\
@@ -38,6 +37,6 @@ def mark_tiny(tmp_path):
         folder = AssignmentFolder(course)
         engine = Engine(make_plan(folder, 0), samples.sandbox(), ReferenceTutor(folder))
         files = {name: text.encode() for name, text in handed_in.items()}
-        return do_job(engine, Job(student="s001", files=files, **job)).result
+        return samples.mark_with(engine, files, **job)
 
     return mark

@@ -84,7 +84,7 @@ def test_a_recipe_passes_a_right_answer_and_fails_a_wrong_one(recipe, tmp_path, 
     files["scheme.py"] = f"{head}{before}\nscheme = {scheme}\n"
     if recipe == "A data file":
         files["starter/loads.txt"] = "1 2 3"
-    mark = tiny.marker(tiny.write(tmp_path, files))
+    mark = tiny.course_at(tiny.write(tmp_path, files))
 
     old, right, wrong, share = ANSWERS[recipe]
     assert solution.count(old) == 1

@@ -93,7 +93,7 @@ def test_a_judge_that_fails_the_reference_fails_the_audit_and_marks_nobody(tmp_p
     report = audit(tmp_path, "bool((np.diag(result[1]) > 0).all())")
     assert not report.passed and "fails the reference on qr(" in report.findings[0].faults[0]
     with pytest.raises(SchemeError, match="fails the reference"):
-        tiny.marker(tmp_path)
+        tiny.course_at(tmp_path)
 
 
 def test_the_audit_does_not_pass_what_it_could_not_test(tmp_path):

@@ -39,7 +39,7 @@ both = pytest.mark.parametrize("form", FORMS)
 @pytest.fixture(scope="module")
 def marks(tmp_path_factory):
     return {
-        form: tiny.marker(tiny.write(tmp_path_factory.mktemp(form), files))
+        form: tiny.course_at(tiny.write(tmp_path_factory.mktemp(form), files))
         for form, files in FORMS.items()
     }
 
@@ -283,7 +283,7 @@ def test_a_starter_is_made_for_scenarios_and_variables(tmp_path):
         "n = None",
         "area = None",
     ]
-    mark = tiny.marker(tmp_path)
+    mark = tiny.course_at(tmp_path)
     assert outcome(mark({"solution.ipynb": files["solution.ipynb"]})) == [(1, "passed")] * 2
 
 

@@ -29,7 +29,7 @@ def course(path, items):
     head = tiny.HEAD.replace("from solution import *", "import pkg.heat, pkg.wave")
     scheme = f"{head}{SCENARIOS}scheme = Assignment('T', Question('Q', 'T', {items}), file='pkg')"
     files = package(HEAT, WAVE) | package(STUB, STUB, "starter/pkg")
-    return tiny.marker(tiny.write(path, {**files, "scheme.py": scheme}))
+    return tiny.course_at(tiny.write(path, {**files, "scheme.py": scheme}))
 
 
 @pytest.fixture(scope="module")

@@ -6,6 +6,7 @@ import zipfile
 
 import pytest
 import samples
+from support import digests
 
 from grader.cases.plan import Plan
 from grader.engine.marking import Engine
@@ -29,7 +30,7 @@ def test_a_plan_marks_alike_after_the_journey(name, slips, tmp_path, monkeypatch
     setup = pack_setup(json.dumps(plan.to_json()), samples.folder(name))
     zipfile.ZipFile(io.BytesIO(setup)).extractall(tmp_path)
     arrived = Plan.from_json(json.loads((tmp_path / "settings.json").read_text("utf-8")))
-    assert [item.digest for item in arrived.items] == [item.digest for item in plan.items]
+    assert digests(arrived) == digests(plan)
 
     wrongs = [wrong for wrong in samples.wrong_samples(name) if wrong["name"] in slips]
     files = samples.files_of(name, wrongs[0]["base"], [e for w in wrongs for e in w["edits"]])

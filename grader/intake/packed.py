@@ -23,7 +23,7 @@ _DISGUISES = ("", ".py", ".ipynb")
 class PackedFile:
     size: int
     read: Callable[[], bytes]
-    """Raises ``Refused`` if the entry proves to be damaged."""
+    """Raises ``Refused`` if the file proves to be damaged."""
 
     @classmethod
     def of(cls, content: bytes) -> "PackedFile":
@@ -31,22 +31,22 @@ class PackedFile:
 
 
 class Contents(Mapping[str, bytes]):
-    """Entries as a mapping to their bytes, which it does not keep."""
+    """Packed files as a mapping to their bytes, which it does not keep."""
 
-    def __init__(self, entries: Mapping[str, PackedFile]) -> None:
-        self._entries = entries
+    def __init__(self, packed_files: Mapping[str, PackedFile]) -> None:
+        self._packed_files = packed_files
 
     def __getitem__(self, path: str) -> bytes:
-        return self._entries[path].read()
+        return self._packed_files[path].read()
 
     def __contains__(self, path: object) -> bool:
-        return path in self._entries
+        return path in self._packed_files
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._entries)
+        return iter(self._packed_files)
 
     def __len__(self) -> int:
-        return len(self._entries)
+        return len(self._packed_files)
 
 
 def named_archive(path: str) -> str | None:
@@ -57,12 +57,12 @@ def named_archive(path: str) -> str | None:
     return _BY_SUFFIX.get(ending)
 
 
-def archive_kind(path: str, entry: PackedFile) -> str | None:
+def archive_kind(path: str, packed: PackedFile) -> str | None:
     """``zip``, ``tar``, the name of a format that we cannot open, or None for another file."""
     named = named_archive(path)
     if named is None and suffix(path) not in _DISGUISES:
         return None
-    content = entry.read()
+    content = packed.read()
     for magic, kind in _BY_CONTENT.items():
         if content.startswith(magic):
             return kind
