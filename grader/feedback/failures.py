@@ -84,6 +84,17 @@ def _after_other_calls(
     calls = [trial.case for trial in run.trials]
     calls = calls[: next(n for n, trial in enumerate(run.trials) if trial is shown) + 1]
     session.close()
+    # Each request starts the generators afresh, and keeps whatever else the earlier calls left.
+    earlier = runner.attempt(session, *calls[:-1]) if calls[:-1] else []
+    if not any(map(ran_away, earlier)) and runner.attempt(session, shown.case)[0].passed:
+        words = "It is right on this input in some calls, and wrong in others."
+        return {
+            "hint": f"{words} Its result seems to depend on chance, so try it several times. "
+            "If it uses random numbers, it must be right whichever ones it draws.",
+            "mistake": "chance",
+            "review": Message("chance", words),
+        }
+    session.close()
     if not runner.attempt(session, calls[0], shown.case)[-1].passed:
         calls = [calls[0], shown.case]
     return {

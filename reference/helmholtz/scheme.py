@@ -1,4 +1,7 @@
-"""The marking scheme. The brief gives no marks for this part, so these are ours."""
+"""A sparse finite element system for the Helmholtz equation: helmholtz.py.
+
+The brief gives no marks for this part, so these are ours.
+"""
 
 import mistakes
 from helmholtz import assemble_helmholtz

@@ -1,4 +1,7 @@
-"""The marking scheme. The brief gives no marks, so these are ours."""
+"""Assembling P1 finite elements on triangles: assembly.py and written answers.
+
+The brief gives no marks, so these are ours.
+"""
 
 import meshes
 import mistakes
