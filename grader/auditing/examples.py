@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..cases.leaves import as_numbers, is_branch
 from ..cases.pasting import as_call
-from ..model.values import is_sparse
+from ..model.values import dense, is_sparse
 from ..scheme.items import Example, Function
 from .bench import Bench
 from .report import Finding
@@ -64,7 +64,7 @@ def _differences(result: Any, gives: Any, rtol: float) -> Iterator[str]:
 
 
 def _leaf_differences(result: Any, gives: Any, rtol: float) -> Iterator[str]:
-    got, printed = (as_numbers(v.toarray() if is_sparse(v) else v) for v in (result, gives))
+    got, printed = (as_numbers(dense(v)) for v in (result, gives))
     if got is None or printed is None:
         if got is not None or printed is not None or result != gives:
             yield f"{result!r:.80}, where the example has {gives!r:.80}"

@@ -16,7 +16,7 @@ class Finding:
     summary: str
     """What was checked, or why nothing was."""
     faults: tuple[str, ...] = ()
-    """Each says what is wrong, and the mend."""
+    """Each says what is wrong, and how to fix it."""
 
     @property
     def passed(self) -> bool:

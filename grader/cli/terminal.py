@@ -76,7 +76,7 @@ def summary(cohort: Cohort) -> Iterator[str]:
     renamed = [f"{old} -> {new}" for old, new in cohort.renamed.items()]
     yield from _section("Under a new id, with their decisions", renamed)
     yield from _section("Not in this download, so left out of the marks", cohort.gone)
-    yield from _section("Their decisions count for nobody, for a person to review", cohort.stranded)
+    yield from _section("Their decisions have no effect, and need a review", cohort.stranded)
     yield from _section("Files that belong to no student", cohort.unplaced)
     yield ""
     waiting = sum(1 if result.wholly_unmarked else len(result.unmarked) for result in handed_in)

@@ -41,7 +41,7 @@ class Cohort:
     gone: list[str] = field(default_factory=list)
     """Students of an earlier run who are not in this download."""
     stranded: list[str] = field(default_factory=list)
-    """Those of them whose decisions now count for nobody, until a person has dealt with that."""
+    """Those of them whose decisions now have no effect, until a person has dealt with that."""
     renamed: dict[str, str] = field(default_factory=dict)
     """The new id of each student whose id this run changed. Their decisions follow them."""
     protection: str = ""

@@ -9,7 +9,7 @@ import numpy as np
 from ..cases.leaves import Path, as_numbers, difference, is_branch, largest, leaves
 from ..cases.plan import Case, PlannedItem
 from ..model import wire
-from ..model.values import NamedTuple, Opaque, is_sparse
+from ..model.values import NamedTuple, Opaque, dense, is_sparse
 from .precision import SINGLE_PRECISION, is_single, without_zero_imaginary
 
 _FINE = 1e-3
@@ -154,7 +154,7 @@ def _compare_leaf(got: Any, expected: Any, path: Path, tolerance: float) -> Leaf
         # A column for a flat vector still has its values in the right places.
         if [n for n in have.shape if n != 1] != [n for n in want.shape if n != 1]:
             return Leaf(path, got, expected, tolerance, wrong_type, wrong_shape, False)
-        have = (have.toarray() if is_sparse(have) else have).reshape(want.shape)
+        have = dense(have).reshape(want.shape)
     error, single = largest(difference(have, want)), is_single(have, want)
     if single:
         tolerance = max(tolerance, SINGLE_PRECISION * largest(want))

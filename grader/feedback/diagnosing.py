@@ -10,7 +10,7 @@ from ..cases.leaves import Path, as_numbers, leaves
 from ..cases.plan import PlannedItem
 from ..compare.runs import Run, Trial, judge
 from ..model import wire
-from ..model.values import is_sparse
+from ..model.values import dense
 from .patterns import diagnose, diagnose_plain
 from .plain import is_plain
 from .samples import Diagnosis, Sample, sample_of
@@ -174,7 +174,7 @@ def is_placeholder(run: Run) -> bool:
         got = as_numbers(leaf)
         if got is None or math.prod(got.shape) > _LARGEST_PLACEHOLDER:
             return False
-        got = got.toarray() if is_sparse(got) else got
+        got = dense(got)
         has_arrays |= got.size > 1
         if got.ndim == 2 and got.size and np.array_equal(got, got[0, 0] * np.eye(*got.shape)):
             got = got[:1, :1]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..cases.leaves import as_numbers, entries
 from ..compare.values import Leaf
-from ..model.values import is_sparse
+from ..model.values import dense
 
 _LARGEST_DENSE = 4_000_000
 
@@ -58,7 +58,7 @@ def sample_of(leaf: Leaf, arguments: Mapping[str, Any]) -> Sample | None:
     for numbers in (as_numbers(leaf.got), as_numbers(leaf.expected)):
         if numbers is None or math.prod(numbers.shape) > _LARGEST_DENSE:
             return None
-        array = numbers.toarray() if is_sparse(numbers) else numbers
+        array = dense(numbers)
         arrays.append(array.astype(int) if array.dtype == bool else array)
     got, expected = arrays
     if got.squeeze().shape == expected.squeeze().shape:

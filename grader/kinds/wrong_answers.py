@@ -11,7 +11,7 @@ from ..cases.plan import Case, PlannedItem
 from ..compare.runs import judge
 from ..compare.values import compare
 from ..feedback.diagnosing import part_name
-from ..model.values import Raised, is_sparse
+from ..model.values import Raised, dense, is_sparse
 
 Spoiler = Callable[[Any, Case], Any]
 _MOST_PARTS = 3
@@ -51,9 +51,7 @@ def _spoilt(case: Case, change: Mapping[Path, tuple[str, Spoiler]]) -> Any:
     parts = dict(leaves(case.expected))
     for path in change.keys() & parts.keys():
         own = as_numbers(parts[path])
-        new = (
-            None if own is None else change[path][1](own.toarray() if is_sparse(own) else own, case)
-        )
+        new = None if own is None else change[path][1](dense(own), case)
         if new is None or np.shape(new) != own.shape:
             return None
         if is_sparse(own):

@@ -133,6 +133,11 @@ def is_sparse(value: object) -> bool:
     return hasattr(value, "tocoo") and sparse is not None and bool(sparse.issparse(value))
 
 
+def dense(value: Any) -> Any:
+    """A sparse matrix as an array. Anything else stays as it is."""
+    return value.toarray() if is_sparse(value) else value
+
+
 def as_argument(value: Any, find: Callable[[str | int], Callable[..., Any]]) -> Any:
     """A stored input as a function receives it: a copy, which the function may change.
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.values import is_sparse
+from ..model.values import dense, is_sparse
 from .base import Freedom
 from .matching import Edges, Integers, cluster, exact_orders, grown_order, pair_off
 from .parts import is_sequence
@@ -210,7 +210,7 @@ def _as_vector(value: Any, n: int) -> Any:
     array = _numbers(value, (n,), (n, 1), (1, n))
     if array is None:
         return None
-    return (array.toarray() if is_sparse(array) else array).ravel()
+    return dense(array).ravel()
 
 
 def _reorder(value: Any, order: Integers) -> Any:

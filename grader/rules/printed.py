@@ -138,7 +138,7 @@ class Numbers(Judge):
         if not missing:
             return Verdict(1, "Every number asked for is there.")
         faults = [self._fault(name, expected[name], spare, name in quoted) for name in missing]
-        reasons = [f"{len(found)} of the {len(expected)} numbers asked for found."] if found else []
+        reasons = [f"Found {len(found)} of the {len(expected)} expected numbers."] if found else []
         reasons += [reason for reason, _ in faults[:NAMED]]
         if len(missing) > NAMED:
             reasons.append(f"Others wrong or missing: {len(missing) - NAMED}.")
@@ -182,7 +182,7 @@ class Numbers(Judge):
         """Why a number does not count, and any doubt about it."""
         for number in spare:
             if abs(value) > self.zero and self._fits(number, value):
-                reason = f"For {name}, {number.text} has too few digits to tell: print more."
+                reason = f"For {name}, {number.text} has too few digits to check. Print more."
                 if quoted or number.text in self.quoted:
                     words = f"{number.text} may be computed, or copied from the brief."
                     return reason, Message("maybe-quoted", words, number=number.text)
@@ -207,7 +207,9 @@ def _is_whole(number: PrintedNumber) -> bool:
 
 
 def _flood() -> Verdict:
-    reason = "So many numbers are printed that the right ones cannot be told from chance."
+    reason = (
+        "So many numbers are printed that some could be right by chance. Print only the answers."
+    )
     words = "The output is a flood of numbers, in which a person may still find the answers."
     return Verdict(0, reason, Message("too-many-numbers", words))
 

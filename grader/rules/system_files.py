@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import SchemeError
 from ..model.messages import Message, joined
-from ..model.values import is_sparse
+from ..model.values import dense
 from .base import Judge, Observation, Verdict
 from .system_parts import Part, in_words, stored
 
@@ -66,7 +66,10 @@ class SystemFiles(Judge):
 
     def __post_init__(self) -> None:
         if not all(names and all(map(_letters, names)) for names in ([self.name], *self._names)):
-            raise SchemeError("SystemFiles needs a name, matrix= and vector= with letters in them.")
+            raise SchemeError(
+                "In SystemFiles, the name, matrix= and vector= must each contain a letter or a "
+                "digit."
+            )
 
     @property
     def _names(self) -> list[Sequence[str]]:
@@ -74,7 +77,7 @@ class SystemFiles(Judge):
 
     def expect(self, reference: Any) -> Any:
         A, b, *removed = reference
-        A, b = A.toarray() if is_sparse(A) else np.asarray(A), np.ravel(b)
+        A, b = np.asarray(dense(A)), np.ravel(b)
         kept = np.setdiff1d(np.arange(len(b)), removed)
         return {
             "size": len(b),
@@ -156,7 +159,7 @@ class SystemFiles(Judge):
                 break
             shape, verdict = part.judge(files, path)
             if not is_inside or naming >= _Naming.OTHER:
-                words = f"{path} was taken for a part of {self.name}, by its size."
+                words = f"{path} was assumed to be a part of {self.name}, because of its size."
                 verdict = _doubted(verdict, Message("taken-by-size", words, file=path))
             if shape in shapes or (is_inside and naming is _Naming.CALLED):
                 if naming < _Naming.OTHER:

@@ -24,7 +24,7 @@ package.__path__ = []
 sys.dont_write_bytecode = True
 entry.main()
 """
-# Anything else in the marker's environment may be a token or a password.
+# Anything else in femgrade's own environment may be a token or a password.
 _INHERITED = re.compile(
     r"PATH|HOME|LANG|LC_\w+|TZ|(DY)?LD_LIBRARY_PATH|PYTHON(PATH|HOME|USERBASE|NOUSERSITE)"
     r"|MPLCONFIGDIR|XDG_CACHE_HOME|OPENBLAS_(CORETYPE|L2_SIZE)|CONDA_PREFIX"

@@ -78,7 +78,7 @@ class Assignment:
         for names in (labels, [item.name for item in self.items]):
             name, count = Counter(name.casefold() for name in names).most_common(1)[0]
             if count > 1:
-                raise SchemeError(f"The name {name!r} is taken twice: give one another name.")
+                raise SchemeError(f"The name {name!r} is used twice: rename one of them.")
         marks = math.fsum(item.marks for item in self.items)
         if total is not None and not math.isclose(marks, total):
             raise SchemeError(f"The marks add up to {marks:g}, not total={total}: correct one.")

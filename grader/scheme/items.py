@@ -159,14 +159,15 @@ class Function(SchemeItem):
             require_names(self.checker, names, f"{self.name}'s judge", skip=1)
             if not inspect.signature(self.checker).parameters:
                 raise SchemeError(
-                    f"{self.name}'s judge takes nothing: let it take the result first."
+                    f"{self.name}'s judge has no parameters: its first parameter must take the "
+                    "result."
                 )
         by_values = {"accept": self.accept, "returns": self.returns, "random": self.demands.random}
         for option, value in by_values.items():
             # A rule's released schemes may have these, to no effect.
             if value and (self.checker or (self.judge and option == "random")):
                 raise SchemeError(
-                    f"{self.name} has a judge, which alone decides, so {option}= applies to "
+                    f"{self.name} has a judge, which decides the mark, so {option}= applies to "
                     "nothing: remove one of the two."
                 )
 
@@ -287,14 +288,15 @@ class Written(SchemeItem):
         self.about = about
         if not isinstance(rubric, Mapping | None):
             raise SchemeError(
-                f"{name} has rubric={rubric!r}: give a dict from each line's words to its marks."
+                f"{name} has rubric={rubric!r}: give a dict from each line's description to its "
+                "marks."
             )
         for words, worth in (rubric or {}).items():
             is_number = isinstance(worth, int | float) and not isinstance(worth, bool)
             if not (isinstance(words, str) and words.strip() and is_number and abs(worth) <= marks):
                 raise SchemeError(
-                    f"The rubric of {name} has {words!r}: {worth!r}. "
-                    f"Give each line words, and marks from {-marks} to {marks}."
+                    f"The rubric of {name} has {words!r}: {worth!r}. Give each line a "
+                    f"description, and marks from {-marks} to {marks}."
                 )
         self.rubric = {" ".join(words.split()): worth for words, worth in (rubric or {}).items()}
 

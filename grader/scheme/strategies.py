@@ -23,7 +23,9 @@ def numbers(low: float, high: float, *, decimals: int = 2) -> st.SearchStrategy[
     scale = 10**decimals
     first, last = math.ceil(round(low * scale, 6)), math.floor(round(high * scale, 6))
     if first > last:
-        raise SchemeError(f"No number of {decimals} decimals lies from {low} to {high}: add more.")
+        raise SchemeError(
+            f"No number of {decimals} decimals lies between {low} and {high}: allow more decimals."
+        )
     simplest = min(max(scale, first), last)
     steps = st.integers(first - simplest, last - simplest)
     return steps.map(lambda step: (simplest + step) / scale)
@@ -39,7 +41,9 @@ def functions_on(low: float, high: float, *, smooth: bool = False) -> st.SearchS
     >>> item = grader.Function(midpoint, marks=1, f=grader.functions_on(0, 1, smooth=True))
     """
     if not low < high:
-        raise SchemeError(f"functions_on({low}, {high}) needs an interval: put the lower first.")
+        raise SchemeError(
+            f"functions_on({low}, {high}) needs an interval: put the lower end first."
+        )
     x = "x" if low == 0 else f"(x - {low:g})".replace("- -", "+ ")
     x = x if high - low == 1 else f"({x} / {high - low:g})"
     shapes = [
