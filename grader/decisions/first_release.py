@@ -24,7 +24,11 @@ _REWORDED = {
     "absent-package": "No module named",
     "array-as-number": "uses an array as a number",
     "damaged": "is damaged",
+    "data-close": "is close:",
     "depends-on-skipped": "It depends on code that did not run",
+    "docstring-off-topic": "no word of the question's",
+    "docstring-shared": "has the same docstring",
+    "docstring-unclear": "may say in other words",
     "empty-file": "holds no code",
     "environment": "a difference of environment",
     "grader-failed": "The grader itself failed",
@@ -33,16 +37,19 @@ _REWORDED = {
     "named-file-unclear": "The file named for marking",
     "no-code": "No script or notebook was handed in",
     "no-files": "Nothing was handed in",
+    "no-numbers": "No number was printed",
     "no-work-read": "What could be read",
     "not-unpacked": "cannot be unpacked",
+    "other-size": "may be in another layout",
     "past-limit": "raise the limit with",
     "rounding": "rounding near 1",
+    "taken-by-size": "by its size",
     "unclaimed-functions": "It was not found, but the submission defines",
     "unusual-archive": "opened",
     "whole-script": "was searched",
 }
 """By its code, a phrase of the old sentence of each reason whose words have changed since."""
-_NAMES = ("file", "function", "limit", "package")
+_NAMES = ("file", "function", "limit", "other", "package")
 
 
 def of_attempts(count: int) -> str:
