@@ -126,6 +126,21 @@ def attributes_set(method: ast.FunctionDef) -> Iterator[str]:
                 yield name
 
 
+def attributes_built_up(method: ast.FunctionDef) -> set[str]:
+    """Those of ``self`` whose new value depends on the old one, as a count or a list does."""
+    targets: list[ast.expr] = []
+    for node in own_nodes(method):
+        match node:
+            case ast.AugAssign(target):
+                targets.append(target)
+            case ast.Assign([target], value):
+                targets += [target] * (ast.unparse(target) in map(ast.unparse, ast.walk(value)))
+            case ast.Call(ast.Attribute(owner, name)) if name in _CHANGING:
+                targets.append(owner)
+    paths = (ast.unparse(target).replace("[", ".").split(".") for target in targets)
+    return {path[1] for path in paths if path[0] == "self" and len(path) > 1}
+
+
 def is_unwritten(function: ast.FunctionDef) -> bool:
     """Abstract, or left as a starter gave it."""
     return all(

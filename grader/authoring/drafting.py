@@ -15,6 +15,7 @@ from ..intake.syntax import parse
 from ..sandbox.replies import Place
 from ..scheme.effects import path_patterns, writes_a_file
 from ..scheme.modules import CODE, Module, Modules, is_library, read_sources
+from .behaviour import words_reached
 from .blanking import Blanker, is_public
 from .scheme_text import SchemeText
 
@@ -70,6 +71,11 @@ def _drafted(solution: Path, title: str) -> dict[str, bytes]:
                     text.notes.append(
                         f"There is no item for {module.name}.{name}, whose name is used twice."
                     )
+    if results := _results(names):
+        text.notes.append(
+            f"There is no item for the top-level {listing(results)}, and the starter leaves out "
+            "such code. To mark a variable, add Variable(…) and give the starter its inputs."
+        )
     if text.is_empty:
         raise GraderError(
             f"{solution} has no public function or class whose results could be compared. "
@@ -134,6 +140,18 @@ def _definitions(module: Module) -> dict[str, ast.stmt]:
             case ast.Assign([ast.Name(name)]) | ast.AnnAssign(ast.Name(name)):
                 found[name] = node
     return found
+
+
+def _results(names: dict[str, ast.stmt]) -> list[str]:
+    """The variables that are computed for their own sake, since no function or class uses them."""
+    code = (node for node in names.values() if isinstance(node, ast.FunctionDef | ast.ClassDef))
+    used = {word for node in code for word in words_reached(node, {})}
+    return [
+        name
+        for name, node in names.items()
+        if isinstance(node, ast.Assign) and words_reached(node.value, {}) - {""}
+        if name[0] != "_" and name not in used
+    ]
 
 
 def _data_named(solution: Path, modules: list[Module]) -> Iterator[tuple[str, bytes]]:

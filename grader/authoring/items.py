@@ -252,13 +252,19 @@ class _Drafter:
     def _needed_before(
         self, owner: ast.ClassDef, node: ast.FunctionDef
     ) -> Iterator[ast.FunctionDef]:
-        """As ``fit`` is before ``predict``: the methods that first set what this one reads."""
+        """As ``fit`` is before ``predict``: the methods that first set what this one reads.
+
+        So is ``add`` before ``mean``, and before itself: an empty object shows too little.
+        """
         methods = methods_of(owner, self._names)
         private = (method for name, method in methods.items() if name[0] == "_")
         ready = {name for method in (*private, node) for name in behaviour.attributes_set(method)}
-        needed = behaviour.words_reached(node, methods) - ready
+        needed = behaviour.words_reached(node, methods)
         for name, method in methods.items():
-            if name[0] != "_" and (sets := needed.intersection(behaviour.attributes_set(method))):
+            sets = set(behaviour.attributes_set(method)) - ready
+            if self._result(method, owner) is None:
+                sets |= behaviour.attributes_built_up(method)
+            if name[0] != "_" and sets & needed:
                 needed -= sets
                 yield method
 

@@ -49,7 +49,9 @@ class SchemeText:
             else:
                 lines += self._item(item, module)
         if lines:
-            summary = re.split(r"\.\s|\n\n|$", ast.get_docstring(node) or node.name)[0].rstrip(".")
+            summary = re.split(r"(?<!\.)\.\s|\n\n|$", ast.get_docstring(node) or node.name)[
+                0
+            ].rstrip(".")
             title = " ".join(summary.split()) if len(summary) <= 70 else node.name
             head = [f'"Q{len(self._questions) + 1}",', f"{quoted(title or node.name)},"]
             self._questions.append("\n".join(_call("Question", [*head, *lines])))
@@ -80,7 +82,9 @@ class SchemeText:
         if item.is_random and all(given.name != "random" for given in item.inputs):
             lines.append(f"random=True,  {_GUESS}, since it draws random numbers")
         if item.defaults:
-            lines.append(f"{_GUESS}: the default is enough for {', '.join(item.defaults)}")
+            lines.append(
+                f"{_GUESS}: the default is enough for {', '.join(dict.fromkeys(item.defaults))}"
+            )
         return _call("Scenario" if item.scenario else "Function", lines)
 
     def files(self) -> dict[str, bytes]:

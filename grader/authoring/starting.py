@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..errors import GraderError
 from ..scheme.folder import AssignmentFolder, bundled_names
+from ..scheme.modules import CODE
 
 _TEMPLATE = Path(__file__).with_name("template")
 
@@ -42,6 +43,10 @@ def start_assignment(folder: Path, bundled: str | None, solution: Path | None = 
 
 def _bundled_files(name: str) -> dict[Path, bytes]:
     if name not in bundled_names():
+        if Path(name).suffix in CODE:
+            raise GraderError(
+                f"--from copies a bundled assignment. To start from {name}, use --from-solution."
+            )
         raise GraderError(
             f"There is no bundled assignment {name!r}: give one of {', '.join(bundled_names())}."
         )

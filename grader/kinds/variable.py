@@ -38,6 +38,18 @@ class VariableKind(FunctionKind):
     def definitions(self, planned: PlannedItem) -> tuple[str, ...]:
         return ()
 
+    def mark(self, planned: PlannedItem, work: Work) -> Item:
+        if (own := work.named.get(planned.name, planned.function)) == planned.function:
+            return super().mark(planned, work)
+        if own is None or own not in self.describe(planned, work).variables:
+            words = f"A person named {own} for it, but the marked code has no such variable."
+            doubt = Message("named-but-absent", words, variable=own)
+            reason = f"There is no variable called {own}."
+            return self.marked(planned, 0, "missing", reason, review=doubt)
+        work.rename_target(planned := replace(planned, function=own, entry=VARIABLE + own))
+        item = super().mark(planned, work)
+        return replace(item, reason=f"{item.reason} Your variable {own} was marked.")
+
     def absent(self, planned: PlannedItem, work: Work) -> Item | None:
         name, description = planned.function or "", self.describe(planned, work)
         if description.place.line:

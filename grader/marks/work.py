@@ -76,6 +76,12 @@ class Work:
             for planned in items
         }
 
+    def rename_target(self, planned: PlannedItem) -> None:
+        """Run this in place of the plan's item of the same name, for this student only."""
+        _ = self.subjects  # Follow-through keeps to the brief's names.
+        runner = Runner(planned, self.session.sandbox.limits.time, 0)
+        self.runners = {**self.runners, planned.name: runner}
+
     def describe(self, planned: PlannedItem, name: str) -> Description:
         """A definition that an item calls. Where several modules have one, that of its own."""
         top = name.partition(".")[0]

@@ -223,3 +223,35 @@ def test_a_draft_never_overwrites(draft, tmp_path):
         grader.new(tmp_path / "other", from_solution=tmp_path / "absent.py")
     with pytest.raises(GraderError, match="--from or --from-solution"):
         grader.new(tmp_path / "other", bundled="detools", from_solution=tmp_path / "own/work.py")
+
+
+MEAN = """\
+class Mean:
+    def __init__(self):
+        self.n, self.m = 0, 0.0
+    def add(self, x: float):
+        self.n += 1
+        self.m = self.m + (x - self.m) / self.n
+    def value(self):
+        return self.m
+"""
+
+
+def test_an_object_that_builds_something_up_is_not_marked_while_empty(draft):
+    mark = tiny.course_at(draft(MEAN))
+    assert lost(mark({"work.py": MEAN.replace("n += 1", "n = 1")})) == ["Mean_add"]
+    undefined_when_empty = MEAN.replace("return self.m", "return self.m * self.n / self.n")
+    assert not lost(mark({"work.py": undefined_when_empty}))
+
+
+def test_computed_variables_are_pointed_out_and_dots_do_not_end_a_title(draft):
+    text = 'K = abs(2)\ndef f(x: int):\n    "Add 1 + ... + x. More."\n    return K * x\n'
+    scheme = (draft(text + "n = 8\ntotal = f(n)\n") / "scheme.py").read_text("utf-8")
+    assert "no item for the top-level total, " in scheme
+    assert '"Add 1 + ... + x",' in scheme
+
+
+def test_a_solution_given_to_from_is_sent_to_the_right_option(tmp_path):
+    run = CliRunner().invoke(app, ["new", str(tmp_path / "task"), "--from", "work.ipynb"])
+    assert isinstance(run.exception, GraderError)
+    assert "--from-solution" in str(run.exception)
