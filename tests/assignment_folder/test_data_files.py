@@ -50,8 +50,9 @@ def test_the_reference_finds_its_data_on_import_and_later(tmp_path, monkeypatch,
     assert folder.changes_directory == ("__file__" not in path)
 
 
-def test_the_bundled_assignments_stay_where_they_are():
-    assert not [name for name in bundled_names() if AssignmentFolder(name).changes_directory]
+def test_of_the_bundled_assignments_only_the_notebook_runs_in_another_folder():
+    moving = [name for name in bundled_names() if AssignmentFolder(name).changes_directory]
+    assert moving == ["monte_carlo"]
 
 
 def test_follow_through_gives_the_reference_the_starters_data(tmp_path):
