@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from ..cases.plan import REPEATS, Case, PlannedItem
 from ..model.values import Raised
@@ -31,6 +31,8 @@ class Runner:
     def run(self, session: Session, script: str | None = None) -> Run:
         """Call the function on every case, or run a script in place of its plain call."""
         planned, cases, request = self.planned, self.planned.cases, self.request
+        if script is None and self in session.passed:
+            return cast(Run, session.passed.pop(self))
         if script is not None:
             cases = tuple(case for case in cases if not case.args and not case.kwargs)
             request = self._request(SCRIPT + script, cases)
@@ -45,6 +47,13 @@ class Runner:
             together = with_shared_bias([trial.comparison for trial in trials])
             trials = [replace(t, comparison=c) for t, c in zip(trials, together, strict=True)]
         return Run(planned, cases, trials)
+
+    def passes_ahead(self, session: Session) -> bool:
+        """Whether it passes. If so, the next ``run`` gives this one and calls nothing."""
+        run = self.run(session)
+        if not run.failures:
+            session.passed[self] = run
+        return not run.failures
 
     def attempt(self, session: Session, *cases: Case, seconds: float | None = None) -> list[Trial]:
         """Call the function on some cases. A worker that stops fails the first."""

@@ -21,6 +21,7 @@ from ..sandbox.connection import Stopped
 from ..sandbox.sandbox import Sandbox
 from ..sandbox.session import DOCSTRINGS, Session, Sweep, Unloadable
 from .absences import with_signs_of_work
+from .bare_functions import passes_without_top_level
 from .supplied import with_supplied
 
 _PICTURES = 3
@@ -105,13 +106,14 @@ class Engine:
         *,
         sweep: bool,
     ) -> dict[str, Item]:
+        has_run = passes_without_top_level(chosen, work, self._sweep if sweep else None)
         names = work.names
         # A function that plots or prints is searched for only if no script stands in for it.
         scripts = {
             r.planned.function for r in self.runners.values() if r.planned.observes != "value"
         }
         search(work, [function for function in names.missing if function not in scripts])
-        if sweep:
+        if sweep and not has_run:
             work.session.run_ahead(self._sweep)
         items = {planned.name: _mark(planned, work) for planned in chosen}
         items |= _with_other_functions(chosen, items, work)

@@ -13,11 +13,13 @@ from ..worker.surroundings import PROGRESS, PROGRESS_FILE
 from . import scratch
 from .meter import TICK, Meter
 from .processes import Process
+from .replies import Place, read_endless
 
 CANCELLED = "Marking was stopped: run again to go on from here."
 GARBLED = "interfered with the process that runs it"
 _LARGEST_TREE = 16 * MEGABYTE
 """JSON takes many times its length once it is read."""
+_ENDLESS = b'["record",{"endless":'
 _WINDOWS_ERRORS = range(0xC0000000, 0xD0000000)
 _WINDOWS_CRASHES = {0xC0000005: "a segmentation fault", 0xC00000FD: "a stack overflow"}
 Slow = dict[tuple[str | None, float], float]
@@ -27,13 +29,15 @@ Slow = dict[tuple[str | None, float], float]
 class Stopped(Exception):
     """The worker is gone: it crashed, or passed a limit and was killed."""
 
-    def __init__(self, cause: str, detail: str, progress: tuple[int, int]) -> None:
+    def __init__(self, cause: str, detail: str, progress: tuple[int, int], loop: Place | None = None) -> None:
         super().__init__(detail)
         self.cause = cause
         """One of "time", "threads", "disk", "size", "garbled" and "exit"."""
         self.detail = detail
         """What happened, to follow "It" in a sentence."""
         self.progress = progress
+        self.loop = loop
+        """The loop that was seen to be endless, if that is why the worker had no more time."""
 
 
 class Connection:
@@ -70,6 +74,8 @@ class Connection:
                 if len(received) >= end:
                     frame = bytes(memoryview(received)[:end])
                     del received[:end]
+                    if frame.startswith(_ENDLESS, wire.LENGTHS.size):
+                        self._stop_endless(frame)
                     self._note_if_slow(request)
                     return frame
             chunk = self._process.receive(TICK)
@@ -88,7 +94,14 @@ class Connection:
                 name = str(asked.function) if asked.do == "call" else None
                 self._slow[name, self._seconds] = self._meter.used
 
-    def stop(self, cause: str) -> NoReturn:
+    def _stop_endless(self, frame: bytes) -> NoReturn:
+        try:
+            loop = read_endless(wire.unpack(frame))
+        except (wire.Garbled, TypeError, ValueError, LookupError, AttributeError):
+            self.stop("garbled")
+        self.stop("time", loop)
+
+    def stop(self, cause: str, loop: Place | None = None) -> NoReturn:
         code = self._process.end(wait=True) if self.is_open else None
         self.is_open = False
         try:
@@ -107,7 +120,9 @@ class Connection:
             "garbled": GARBLED,
             "exit": _exit_in_words(code),
         }[cause]
-        raise Stopped(cause, detail, progress)
+        if loop is not None:
+            detail = f"did not finish, because the loop at {str(loop)[:200]} can never end"
+        raise Stopped(cause, detail, progress, loop)
 
     def close(self) -> None:
         if self.is_open:

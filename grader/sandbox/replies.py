@@ -43,6 +43,8 @@ class Loaded:
     functions: list[str]
     problems: list[Problem]
     numba_stood_in: bool
+    spared: bool = False
+    """Whether top-level code that the functions do not need was left out from the start."""
 
 
 class Parameter(NamedTuple):
@@ -154,7 +156,11 @@ def read_loaded(reply: Any) -> Loaded | None:
         Problem(_of(str, p.why), _names(p.names), _place(p.place), _maybe(Raised, p.error))
         for p in _of(list, reply.problems)
     ]
-    return Loaded(_names(reply.functions), problems, bool(reply.numba))
+    return Loaded(_names(reply.functions), problems, bool(reply.numba), bool(reply.spared))
+
+
+def read_endless(reply: Any) -> Place:
+    return _place(reply.endless)
 
 
 def read_description(reply: Any) -> Description:

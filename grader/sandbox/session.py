@@ -46,6 +46,7 @@ class Unloadable(Exception):
 class _Way:
     """How to load: a plain import if it can be, and never more carefully than it takes."""
 
+    sparing: bool = False
     careful: bool = False
     only_needed: bool = False
     skip: list[tuple[int, int]] = field(default_factory=list)
@@ -93,35 +94,52 @@ class Session:
         self._connection: Connection | None = None
         self._depth = 0
         self._ahead: dict[bytes, bytes | Stopped] = {}
+        self.passed: dict[object, object] = {}
+        """By runner: runs that were made ahead of their item's marking, and passed."""
         self._docstrings: dict[str, str] | None = None
         self._descriptions: dict[str, Description] = {}
 
     def load(self) -> Loaded:
         """Start a fresh worker and load the submission in it."""
-        self.close()
         while True:
-            # What the functions really need is worth waiting longer for.
-            seconds = self.sandbox.limits.load_time * (3 if self._way.only_needed else 1)
-            connection = self._connection = self.sandbox.start(
-                self._libraries, self.submission.beside
-            )
             try:
-                loaded = self._ask(connection, self._load_request(), read_loaded, seconds)
+                loaded = self._try_loading()
             except Stopped as stop:
                 self._be_more_careful(stop)
                 continue
             if loaded is not None:
                 break
-            connection.close()
             if self._way.careful:
+                self.close()
                 raise Unloadable("cannot be imported, even one statement at a time")
             self._way = _Way(careful=True)
         if self.names:
             self.rename({})
         if self._stand_ins:
             names = {name: self.names.get(name_in(name), name) for name in self._stand_ins}
-            self._ask(connection, {"do": "stand_in", "names": names}, bool)
+            self._ask(self._open_connection(), {"do": "stand_in", "names": names}, bool)
         return loaded
+
+    def load_sparingly(self) -> Loaded | None:
+        """Load it without the slow top-level code that its functions do not need, if it has any."""
+        self._way = _Way(sparing=True)
+        loaded = self._try_loading()
+        self._way = _Way(sparing=loaded is not None and loaded.spared)
+        return loaded
+
+    def start_afresh(self) -> None:
+        """Forget every reply, and load the whole submission from now on."""
+        self.close()
+        self._way, self._docstrings = _Way(), None
+        for replies in (self._ahead, self.passed, self._descriptions):
+            replies.clear()
+
+    def _try_loading(self) -> Loaded | None:
+        self.close()
+        # What the functions really need is worth waiting longer for.
+        seconds = self.sandbox.limits.load_time * (3 if self._way.only_needed else 1)
+        self._connection = self.sandbox.start(self._libraries, self.submission.beside)
+        return self._ask(self._connection, self._load_request(), read_loaded, seconds)
 
     def rename(self, names: Mapping[str, str]) -> None:
         self.names.update(names)

@@ -16,6 +16,7 @@ from .compiling import Transform, compile_code, run_code
 from .files import Files
 from .finding import Finder
 from .inspecting import Step, code_of
+from .sparing import spared
 from .statements import Statement, keep_needed
 from .surroundings import Output, Progress, stand_in_for_numba
 
@@ -39,6 +40,7 @@ class Loader:
         self._running: set[str] = set()
         self._script: _Script | None = None
         self._needed: set[int] | None = None
+        self._spared: set[int] = set()
         self.transform: Transform | None = None
         """Applied to all the student's code that runs from now on."""
         self.problems: list[dict[str, Any]] = []
@@ -52,11 +54,11 @@ class Loader:
         sys.path.insert(0, self._folder)
         has_notebook = any(source.notebook for source in self._request.sources)
         ipython.set_up(self.files.text, self._run_magic, has_notebook=has_notebook)
-        numba = False
-        if self._request.careful:
-            numba = "numba" in self.files.text and stand_in_for_numba()
-            if self._request.only_needed:
-                self._needed = keep_needed(self.files.statements(), self._request.wanted)
+        if self._request.sparing:
+            self._spared = self._statements_to_spare()
+        if self._request.only_needed:
+            self._needed = keep_needed(self.files.statements(), self._request.wanted)
+        numba = self._is_careful and "numba" in self.files.text and stand_in_for_numba()
         try:
             for source in self._request.sources:
                 if source.main:
@@ -64,8 +66,21 @@ class Loader:
         except BaseException:
             return {"loaded": False}
         self.functions = self._functions()
-        functions = list(self.functions)
-        return {"loaded": True, "functions": functions, "problems": self.problems, "numba": numba}
+        found = {"functions": list(self.functions), "problems": self.problems}
+        return {"loaded": True, **found, "numba": numba, "spared": bool(self._spared)}
+
+    @property
+    def _is_careful(self) -> bool:
+        return bool(self._request.careful or self._spared)
+
+    def _statements_to_spare(self) -> set[int]:
+        may_run = [
+            statement
+            for filename, piece in self.files.pieces.items()
+            for statement in self.files.statements(filename)
+            if piece.source.notebook or not statement.guarded
+        ]
+        return spared(may_run, self._request.wanted, one_file=len(self._sources) == 1)
 
     def _functions(self) -> dict[str, Any]:
         """The student's own functions by name, those of the likeliest file first."""
@@ -181,7 +196,7 @@ class Loader:
                     continue
                 for filled in (namespace, *copied_to):
                     self._files_in(filled)[filename] = _is_main(namespace)
-                if self._request.careful:
+                if self._is_careful:
                     self._run_carefully(filename, namespace)
                 else:
                     text = self.files.pieces[filename].text
@@ -200,7 +215,7 @@ class Loader:
     def _run_carefully(self, filename: str, namespace: dict[str, Any]) -> None:
         index = self.files.pieces[filename].position
         for position, statement in enumerate(self.files.statements(filename)):
-            if statement.guarded and not _is_main(namespace):
+            if (statement.guarded and not _is_main(namespace)) or id(statement) in self._spared:
                 continue
             if self._needed is not None and id(statement) not in self._needed:
                 self._note("unneeded", statement, filename)

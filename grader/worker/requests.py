@@ -9,12 +9,13 @@ from collections import namedtuple
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NoReturn
 
 from ..model import wire
 from ..model.values import NamedTuple, Raised, as_argument
 from .chance import fix_chance
 from .counting import TooManySteps
+from .endless import Lookout
 from .figures import watch_figures
 from .loader import Loader
 from .returned import as_printed
@@ -49,6 +50,7 @@ class Worker:
         self._functions: dict[str, Any] = {}
         self._callbacks: list[Any] = []
         self._watch: Watch | None = None
+        self._lookout: Lookout | None = None
         self._watched: list[Any] = []
         self._answers: dict[bytes, Any] = {}
         self._scripts: dict[str, Any] = {}
@@ -63,6 +65,8 @@ class Worker:
         os._exit(0)
 
     def _handle(self, request: Any) -> bytes:
+        if self._lookout is not None:
+            self._lookout.restart()
         reply: bytes = getattr(self, f"_do_{request.do}")(request)
         return reply
 
@@ -72,6 +76,11 @@ class Worker:
         self._writer.write(frame)
         self._writer.flush()
 
+    def _give_up(self, place: Any) -> NoReturn:
+        """Say where the loop is that can never end."""
+        self._send(wire.pack({"endless": place[:3]}))
+        os._exit(0)
+
     def _do_load(self, request: Any) -> bytes:
         warnings.simplefilter("ignore")
         sys.argv[:] = ["submission"]
@@ -79,6 +88,7 @@ class Worker:
         self._output = Output(request.output)
         self._output.start()
         self._loader = Loader(request, self._output, self._progress)
+        self._lookout = Lookout(self._loader.files, self._output, self._give_up)
         if request.watch:
             self._watch = Watch(**request.watch)
             self._loader.transform = self._watch.transform

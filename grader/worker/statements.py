@@ -68,9 +68,9 @@ def add_effects_of_calls(statements: list[Statement]) -> None:
     for statement in statements:
         # Handing a function or a module to a call does not change it.
         statement.changes |= statement.passes & variables
-    users = _by_name(statements, lambda statement: statement.uses)
+    users = by_name(statements, lambda statement: statement.uses)
     definitions = [statement for statement in statements if statement.defines]
-    for variable, waiting in _by_name(definitions, lambda statement: statement.changes).items():
+    for variable, waiting in by_name(definitions, lambda statement: statement.changes).items():
         while waiting:
             for user in (user for name in waiting.pop().binds for user in users.get(name, ())):
                 if variable not in user.changes:
@@ -81,7 +81,7 @@ def add_effects_of_calls(statements: list[Statement]) -> None:
 def keep_needed(statements: list[Statement], wanted: Iterable[str]) -> set[int]:
     """The ids of the definitions, and of the statements that set the global names they use."""
     kept = {id(s) for s in statements if s.defines or "*" in s.binds}
-    setters = _by_name(statements, lambda statement: statement.sets)
+    setters = by_name(statements, lambda statement: statement.sets)
     names = [*wanted, *(name for s in statements if id(s) in kept for name in s.uses)]
     while names:
         for statement in setters.pop(names.pop(), ()):
@@ -91,7 +91,7 @@ def keep_needed(statements: list[Statement], wanted: Iterable[str]) -> set[int]:
     return kept
 
 
-def _by_name(
+def by_name(
     statements: list[Statement], names: Callable[[Statement], set[str]]
 ) -> dict[str, list[Statement]]:
     index = defaultdict(list)

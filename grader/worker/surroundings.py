@@ -27,8 +27,8 @@ class Output(io.RawIOBase):
     """Takes the place of standard output and error: keeps the start, and stops a flood."""
 
     def __init__(self, limit: float) -> None:
-        self._limit = limit
-        self._count = 0
+        self._limit = self._allowed = limit
+        self.count = 0
         self._kept = bytearray()
         self._stream: Any = None
         self._errors = sys.stderr
@@ -45,17 +45,21 @@ class Output(io.RawIOBase):
     def write(self, data: Any) -> int:
         if len(self._kept) < _KEPT_OUTPUT:
             self._kept += bytes(data[:_KEPT_OUTPUT])
-        self._count += len(data)
-        if self._count > self._limit:
+        self.count += len(data)
+        if self.count > self._allowed:
             raise EndlessOutput
         return len(data)
 
     def start(self) -> None:
         """Begin afresh, whatever the last function did to the streams."""
-        self._count = 0
+        self.count, self._allowed = 0, self._limit
         self._kept.clear()
         self._stream = io.TextIOWrapper(self, "utf-8", "replace", "\n", write_through=True)
         sys.stdout, sys.stderr = self._stream, self._errors
+
+    def refuse_more(self) -> None:
+        """Treat whatever is printed before the next ``start`` as a flood."""
+        self._allowed = 0
 
     def take(self) -> str:
         """What was printed since the last call."""

@@ -1,0 +1,53 @@
+"""Which top-level statements may take long, and are of no use to the functions that are marked."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterable
+
+from .statements import Statement, by_name
+
+_LOOPS = (ast.For, ast.AsyncFor, ast.While, ast.comprehension, ast.Await)
+_QUICK = ("print", "input", "open", "exit", "quit", "int", "float", "str", "len")
+
+
+def spared(statements: list[Statement], wanted: Iterable[str], *, one_file: bool) -> set[int]:
+    """Their ids. What is plainly quick still runs, so that its errors are reported."""
+    needed = _needed(statements, wanted, one_file)
+    left_out: set[int] = set()
+    unset: set[str] = set()
+    for statement in statements:
+        if id(statement) in needed or statement.imports or statement.node is None:
+            continue
+        if statement.uses & unset or not (statement.defines or _is_quick(statement.node)):
+            left_out.add(id(statement))
+            unset |= statement.sets
+    return left_out
+
+
+def _needed(statements: list[Statement], wanted: Iterable[str], one_file: bool) -> set[int]:
+    setters = by_name(statements, lambda statement: statement.sets)
+    variables = {name for s in statements if not s.defines for name in s.sets}
+    needed: set[int] = set()
+    names = [*wanted, "*"]
+    while names:
+        for statement in setters.pop(names.pop(), ()):
+            if id(statement) not in needed:
+                needed.add(id(statement))
+                uses = statement.uses
+                if one_file and statement.node and uses & variables:
+                    # A.T does not use a variable T.
+                    uses = uses & {getattr(node, "id", "") for node in ast.walk(statement.node)}
+                names += uses
+    return needed
+
+
+def _is_quick(statement: ast.stmt) -> bool:
+    for node in ast.walk(statement):
+        if isinstance(node, _LOOPS):
+            return False
+        if isinstance(node, ast.Call):
+            name = getattr(node.func, "id", None) or getattr(node.func, "attr", "")
+            if name not in _QUICK and not name.endswith(("Error", "Exception", "Exit")):
+                return False
+    return True
