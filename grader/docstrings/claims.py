@@ -69,6 +69,8 @@ def _against(seen: _Seen, holds: Callable[[Call, Any], bool]) -> tuple[Call, Any
 
 
 def _shape(value: Any) -> tuple[int, ...] | None:
+    if type(value) is float or (type(value) is int and abs(value) < 2**63):
+        return ()
     numbers = as_numbers(value)
     return None if numbers is None else tuple(numbers.shape)
 
@@ -253,6 +255,12 @@ def _of_rank(text: str, seen: _Seen, name: str) -> Iterator[Falsehood]:
         yield Falsehood(RESULT, says, False)
 
 
+def _is_kept(kept: Any, matrix: Any) -> bool:
+    if (kept == matrix).all():
+        return True
+    return bool(np.allclose(kept, matrix, atol=1e-7 * np.abs(matrix + 0.0).max()))
+
+
 def _of_structure(texts: list[str], seen: _Seen, name: str) -> Iterator[Falsehood]:
     head = ". ".join(map(_head, texts))
     squares = [
@@ -263,6 +271,6 @@ def _of_structure(texts: list[str], seen: _Seen, name: str) -> Iterator[Falsehoo
     for word, keep in _PROPERTIES.items():
         if re.search(rf"(?<!non )(?<!block )(?<!skew )(?<!anti )\b{word}", head) and _against(
             squares,
-            lambda _, a, keep=keep: np.allclose(keep(a), a, atol=1e-7 * np.abs(a + 0.0).max()),  # type: ignore[misc]
+            lambda _, a, keep=keep: _is_kept(keep(a), a),  # type: ignore[misc]
         ):
             yield Falsehood(RESULT, f'The docstring says "{word}", which {name} is not.', False)

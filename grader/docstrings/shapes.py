@@ -6,6 +6,7 @@ import operator
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from ..intake.syntax import expression_in
@@ -102,6 +103,7 @@ def _products(text: str, names: Collection[str]) -> Iterator[Shape]:
             yield Shape(match[0], match.start(), (one,), is_whole=False)
 
 
+@lru_cache(maxsize=1024)
 def _parsed(text: str) -> ast.expr | None:
     if not re.fullmatch(r"[\w\s,.()\[\]^*/+-]+", text, re.ASCII) or re.search(r"\d\.|\d_", text):
         return None
@@ -121,7 +123,9 @@ def _length(axis: str, sizes: Mapping[str, Any]) -> Any:
                 return number
             case ast.BinOp(left=left, op=op, right=right):
                 return _OPERATIONS[type(op)](value(left), value(right))
-            case ast.Name() | ast.Call():
+            case ast.Name(id=name):
+                return sizes[name]
+            case ast.Call():
                 return sizes[ast.unparse(node)]
         raise LookupError
 

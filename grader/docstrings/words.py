@@ -108,6 +108,7 @@ def is_foreign(text: str) -> bool:
     return len(_FOREIGN.intersection(found)) > 1 and sum(w in _FOREIGN for w in found) > english / 2
 
 
-def name_parts(function: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def name_parts(function: str) -> tuple[str, ...]:
     """``assemble``, ``fem`` and ``matrix`` for ``AssembleFEMmatrix``."""
-    return [part.lower() for part in _NAME_PART.findall(function)]
+    return tuple(part.lower() for part in _NAME_PART.findall(function))

@@ -181,6 +181,15 @@ def _picture(
 def _stopped(planned: PlannedItem, stop: Stopped) -> dict[str, Any]:
     if stop.cause != "time":
         return {"status": "error", "reason": f"It {stop.detail}.", "mistake": "crash"}
+    if stop.loop is not None:
+        return {
+            "status": "timeout",
+            "reason": f"It {stop.detail}.",
+            "hint": "Check that each pass of the loop brings it nearer to its end.",
+            "mistake": "timeout",
+            "review": Message("timeout", f"It {stop.detail}.", "More time would not help."),
+            **stop.loop._asdict(),
+        }
     advice = planned.judge and planned.judge.explain("timeout")
     return {
         "status": "timeout",

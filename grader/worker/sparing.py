@@ -9,6 +9,8 @@ from .statements import Statement, by_name
 
 _LOOPS = (ast.For, ast.AsyncFor, ast.While, ast.comprehension, ast.Await)
 _QUICK = ("print", "input", "open", "exit", "quit", "int", "float", "str", "len")
+_FAR_REACHING = ({"sys", "path"}, {"chdir"}, {"globals"})
+"""Without these, a later statement could fail through no fault of its own."""
 
 
 def spared(statements: list[Statement], wanted: Iterable[str], *, one_file: bool) -> set[int]:
@@ -19,7 +21,8 @@ def spared(statements: list[Statement], wanted: Iterable[str], *, one_file: bool
     for statement in statements:
         if id(statement) in needed or statement.imports or statement.node is None:
             continue
-        if statement.uses & unset or not (statement.defines or _is_quick(statement.node)):
+        runs = statement.defines or any(names <= statement.uses for names in _FAR_REACHING)
+        if statement.uses & unset or not (runs or _is_quick(statement.node)):
             left_out.add(id(statement))
             unset |= statement.sets
     return left_out

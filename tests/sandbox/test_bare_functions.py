@@ -34,7 +34,7 @@ def test_a_file_of_definitions_is_not_taken_apart(mark, workers):
 
 
 def test_what_they_need_in_a_hidden_way_is_run_after_all(mark, workers):
-    assert mark(f"{RIGHT}globals().update(SCALE=2)\n").score == 1
+    assert mark(f"{RIGHT}vars().update(SCALE=2)\n").score == 1
     assert [way["sparing"] for way in workers] == [True, False]
 
 
