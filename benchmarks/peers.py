@@ -1,4 +1,4 @@
-"""Other ways to mark the same files on the same cases. Each returns the seconds a submission.
+"""Other ways to mark the same files on the same cases. Each returns the seconds per submission.
 
 They mark a sample, ``JOBS`` at a time, and must give it full marks. Setting up is not timed.
 """
@@ -19,15 +19,7 @@ import nbformat
 JOBS = 2
 BIN = Path(sys.executable).parent
 
-_TEST_A_CASE = """
-import DEtools, pytest
-from cases import CASES, check
-
-@pytest.mark.parametrize("name, n", [(name, n) for name in CASES for n in range(len(CASES[name]))])
-def test_case(name, n):
-    check(getattr(DEtools, name), *CASES[name][n])
-"""
-_TEST_A_FUNCTION = """
+_PYTEST_FILE = """
 import DEtools, pytest
 from cases import CASES, check_all
 
@@ -71,10 +63,10 @@ def _seconds_each(mark: Callable[[Any], object], work: Sequence[Any], submission
     return (time.perf_counter() - started) / submissions
 
 
-def pytest(files: Sequence[Path], cases: Path, *, test_a_case: bool) -> float:
-    """One run a student, with no plugins and no cache. Wrong work is expected to fail."""
-    test = cases / f"test_{'case' if test_a_case else 'function'}.py"
-    test.write_text(_TEST_A_CASE if test_a_case else _TEST_A_FUNCTION)
+def pytest(files: Sequence[Path], cases: Path) -> float:
+    """One run per student and one test per function, with no plugins or cache. Wrong work fails."""
+    test = cases / "test_functions.py"
+    test.write_text(_PYTEST_FILE)
     words = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--tb=short", test]
 
     def mark(file: Path) -> None:

@@ -121,7 +121,7 @@ UNTIDY = {
         "return np.ones((N - 2) * (N - 1) // TWO) * SCALES[0] / N**2",
         top="for run in range(10**12):\n    AssembleMatrix_K(50)\n"
         "TWO = 2\nSCALES = []\nfor power in range(3):\n    SCALES.append(TWO**power)",
-        says=["took too long"],
+        says=["skipped to save time"],
     ),
     "top-benchmark-and-set-up": q7(
         f"return {Q7}.one * Settings.one * TABLE['one'] * {Q7_VALUE}",
@@ -129,7 +129,7 @@ UNTIDY = {
         "def fill(one, table): table['one'] = one\nfill(1, TABLE)\n"
         "def mark(f):\n    f.one = 1\n    return f\n@mark",
     ),
-    "top-sleeps": before("import time\ntime.sleep(10_000)", says=["took too long"]),
+    "top-sleeps": before("import time\ntime.sleep(10_000)", says=["skipped to save time"]),
     "top-prints-for-ever": before("while True:\n    print('x' * 9999)", says=["skipped"]),
     "top-old-scipy": before(
         "from scipy.sparse.linalg import cg\ncg(np.eye(2), np.ones(2), tolerance=1)", says=["cg"]
@@ -293,6 +293,9 @@ LIMITS = [
     "entries=300",
 ]
 RUNAWAY = {
+    "top-sleeps-and-wrong": failing(
+        "1 / 0", top="import time\ntime.sleep(10_000)", says=["took too long"]
+    ),
     "loop": failing("while True: pass", status="timeout"),
     "loop-in-c": failing("sum(range(10**15))", status="timeout"),
     "sleep": failing("import time", "time.sleep(10_000)", status="timeout"),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, cast
 
 from ..cases.plan import REPEATS, Case, PlannedItem
-from ..model.values import Raised
+from ..model.values import Formula, Raised
 from ..sandbox.connection import Stopped
 from ..sandbox.session import Session, call_request
 from ..worker.requests import SCRIPT
@@ -25,6 +25,8 @@ class Runner:
         self.seconds = seconds * planned.patience * max(1, self._repeats / 3)
         self._pictures = pictures
         self.request = self._request(planned.target, planned.cases)
+        given = (arg for case in planned.cases for arg in case.args)
+        self._formulas = {arg.source for arg in given if isinstance(arg, Formula)}
         is_plain = not (planned.checker or planned.is_random or planned.is_watched)
         self._quick = QuickPass(planned.cases) if planned.gives_values and is_plain else None
 
@@ -36,6 +38,7 @@ class Runner:
         if script is not None:
             cases = tuple(case for case in cases if not case.args and not case.kwargs)
             request = self._request(SCRIPT + script, cases)
+        session.formulas = self._formulas
         try:
             reply = session.run(request, self.seconds)
             if self._quick is not None and self._quick.passes(reply):

@@ -14,6 +14,8 @@ _AT_THE_MARGIN = re.compile(
     r"^(?!def |class |async def |from |import )(?:(?:for|while|with|try|if)\b|[A-Za-z_].*[(\[]).*",
     re.MULTILINE,
 )
+_ASSIGNED = re.compile(r"(_?[A-Z][A-Z_0-9]+)[\w, ]*=")
+"""A constant that a function uses is no reason to look further."""
 _LONG_STRING = re.compile(r'""".*?"""|\'\'\'.*?\'\'\'', re.DOTALL)
 
 
@@ -45,5 +47,11 @@ def _may_take_long(source: Source) -> bool:
     # A docstring that top-level code sets would be lost, and no function would fail for it.
     if "__doc__" in text or not _AT_THE_MARGIN.search(text):
         return False
-    lines = _AT_THE_MARGIN.findall(_LONG_STRING.sub("", text))
-    return any(source.is_notebook or not line.startswith("if __name__") for line in lines)
+    text = _LONG_STRING.sub("", text)
+
+    def is_work(line: str) -> bool:
+        if constant := _ASSIGNED.match(line):
+            return not re.search(rf"^[ \t].*\b{constant[1]}\b", text, re.MULTILINE)
+        return source.is_notebook or not line.startswith("if __name__")
+
+    return any(map(is_work, _AT_THE_MARGIN.findall(text)))

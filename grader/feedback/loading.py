@@ -50,6 +50,12 @@ def loading_notes(loaded: Loaded) -> list[Message]:
         if not unneeded[0].cell:  # A notebook always runs as the main program.
             words += ' Put such code under `if __name__ == "__main__":`.'
         notes.append(Message("top-level-skipped", words, count=len(unneeded)))
+    if loaded.spared and not loaded.spared.cell:
+        words = (
+            "Top-level code that your functions do not need was skipped to save time, starting at "
+            f'{loaded.spared}. This cost no marks. Put such code under `if __name__ == "__main__":`.'
+        )
+        notes.append(Message("top-level-spared", words, **loaded.spared._asdict()))
     if loaded.numba_stood_in:
         words = "Numba is not installed here, so its decorated functions ran as plain Python."
         notes.append(Message("without-numba", words))

@@ -5,12 +5,12 @@ AttributeError at one that has the wrong form.
 """
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from types import MappingProxyType
+from types import Collection, MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
-from ..model.values import Raised
+from ..model.values import Formula, Raised
 
 T = TypeVar("T")
 _POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
@@ -43,8 +43,8 @@ class Loaded:
     functions: list[str]
     problems: list[Problem]
     numba_stood_in: bool
-    spared: bool = False
-    """Whether top-level code that the functions do not need was left out from the start."""
+    spared: Place | None = None
+    """The first statement that was never tried, because the functions do not need it."""
 
 
 class Parameter(NamedTuple):
@@ -156,7 +156,7 @@ def read_loaded(reply: Any) -> Loaded | None:
         Problem(_of(str, p.why), _names(p.names), _place(p.place), _maybe(Raised, p.error))
         for p in _of(list, reply.problems)
     ]
-    return Loaded(_names(reply.functions), problems, bool(reply.numba), bool(reply.spared))
+    return Loaded(_names(reply.functions), problems, bool(reply.numba), reply.spared and _place(reply.spared))
 
 
 def read_endless(reply: Any) -> Place:
@@ -194,9 +194,16 @@ def read_outcomes(reply: Any, count: int) -> list[Any]:
     return _of(list, reply)
 
 
-def read_question(reply: Any) -> tuple[str | int, tuple[tuple[Any, ...], dict[str, Any]]]:
+def read_question(
+    formulas: Collection[str], reply: Any
+) -> tuple[str | int, tuple[tuple[Any, ...], dict[str, Any]]]:
+    """An argument that is one of the scheme's own ``formulas`` need not be called in the worker."""
     function = reply.ask if isinstance(reply.ask, int) else _of(str, reply.ask)
-    return function, (_of(tuple, reply.args), _of(dict, reply.kwargs))
+    args = tuple(
+        Formula(source) if _maybe(str, source) in formulas else arg
+        for arg, source in zip(_of(tuple, reply.args), reply.sources, strict=True)
+    )
+    return function, (args, _of(dict, reply.kwargs))
 
 
 def _of(kind: type[T], value: Any) -> T:

@@ -1,7 +1,7 @@
 """One submission, loaded in a worker that is replaced whenever it dies."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Self, TypeVar
@@ -87,6 +87,8 @@ class Session:
         self.names: dict[str, str] = {}
         """The student's name for each function that the brief calls otherwise."""
         self.answerer: Answerer | None = None
+        self.formulas: Collection[str] = ()
+        """The function arguments of the cases that are running."""
         self._wanted, self._watch = wanted, watch
         self._libraries = libraries_in(cell.text for s in submission.sources for cell in s.cells)
         self._way = _Way()
@@ -124,7 +126,7 @@ class Session:
         """Load it without the slow top-level code that its functions do not need, if it has any."""
         self._way = _Way(sparing=True)
         loaded = self._try_loading()
-        self._way = _Way(sparing=loaded is not None and loaded.spared)
+        self._way = _Way(sparing=bool(loaded and loaded.spared))
         return loaded
 
     def start_afresh(self) -> None:
@@ -202,7 +204,7 @@ class Session:
             while reply.startswith(_QUESTION, wire.LENGTHS.size):
                 if self.answerer is None or self._depth > _DEEPEST_QUESTION:
                     connection.stop("garbled")
-                answer = self.answerer(*self.read(reply, read_question))
+                answer = self.answerer(*self.read(reply, partial(read_question, self.formulas)))
                 reply = connection.exchange(wire.pack({"do": "answer", "value": answer}))
         finally:
             self._depth -= 1

@@ -41,6 +41,7 @@ class Loader:
         self._script: _Script | None = None
         self._needed: set[int] | None = None
         self._spared: set[int] = set()
+        self._first_spared: Any = None
         self.transform: Transform | None = None
         """Applied to all the student's code that runs from now on."""
         self.problems: list[dict[str, Any]] = []
@@ -66,8 +67,10 @@ class Loader:
         except BaseException:
             return {"loaded": False}
         self.functions = self._functions()
+        if self._spared and not self._first_spared:
+            return {"loaded": False}  # Nothing was saved, so it had better be imported plainly.
         found = {"functions": list(self.functions), "problems": self.problems}
-        return {"loaded": True, **found, "numba": numba, "spared": bool(self._spared)}
+        return {"loaded": True, **found, "numba": numba, "spared": self._first_spared}
 
     @property
     def _is_careful(self) -> bool:
@@ -215,9 +218,12 @@ class Loader:
     def _run_carefully(self, filename: str, namespace: dict[str, Any]) -> None:
         index = self.files.pieces[filename].position
         for position, statement in enumerate(self.files.statements(filename)):
-            if (statement.guarded and not _is_main(namespace)) or id(statement) in self._spared:
+            if statement.guarded and not _is_main(namespace):
                 continue
-            if self._needed is not None and id(statement) not in self._needed:
+            if id(statement) in self._spared:
+                place = self.files.place(filename, statement.line)[:3]
+                self._first_spared = self._first_spared or place
+            elif self._needed is not None and id(statement) not in self._needed:
                 self._note("unneeded", statement, filename)
             elif (index, position) in self._request.skip:
                 self._note("runaway", statement, filename)

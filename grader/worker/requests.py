@@ -12,7 +12,7 @@ from functools import cached_property, partial
 from typing import Any, BinaryIO, NoReturn
 
 from ..model import wire
-from ..model.values import NamedTuple, Raised, as_argument
+from ..model.values import Formula, NamedTuple, Raised, as_argument
 from .chance import fix_chance
 from .counting import TooManySteps
 from .endless import Lookout
@@ -49,6 +49,7 @@ class Worker:
         self._progress = Progress()
         self._functions: dict[str, Any] = {}
         self._callbacks: list[Any] = []
+        self._given: Any = ()
         self._watch: Watch | None = None
         self._lookout: Lookout | None = None
         self._watched: list[Any] = []
@@ -154,6 +155,7 @@ class Worker:
         for index, (args, kwargs) in enumerate(request.cases):
             progress.set(index)
             output.take()
+            self._given = args
             try:
                 args = [arg if type(arg) in _SCALARS else as_argument(arg, find) for arg in args]
                 value = call(*args, **as_argument(kwargs, find)) if kwargs else call(*args)
@@ -241,7 +243,10 @@ class Worker:
     def _ask(self, function: str | int, /, *args: Any, **kwargs: Any) -> Any:
         """Call a function that lives in another process, through the grader."""
         packer = self._packer(function, self._callbacks)
-        question = packer.frame(packer.add({"ask": function, "args": args, "kwargs": kwargs}))
+        given = {id(arg.function): arg.source for arg in self._given if isinstance(arg, Formula)}
+        sources = [given.get(id(arg)) for arg in args]
+        asked = {"ask": function, "args": args, "kwargs": kwargs}
+        question = packer.frame(packer.add({**asked, "sources": sources}))
         if isinstance(function, str) and question in self._answers:
             answer = self._answers[question]
         else:

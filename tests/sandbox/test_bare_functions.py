@@ -25,7 +25,8 @@ def workers(mark, monkeypatch):
 
 def test_right_functions_are_marked_without_it(mark, workers):
     result = mark(f"SCALE = int(np.sqrt(4))\n{RIGHT}{CRASH}")
-    assert (result.score, result.notes, len(workers)) == (1, [], 1)
+    assert (result.score, len(workers)) == (1, 1)
+    assert [(note.code, note.facts["line"]) for note in result.notes] == [("top-level-spared", 6)]
 
 
 def test_a_file_of_definitions_is_not_taken_apart(mark, workers):
@@ -34,7 +35,7 @@ def test_a_file_of_definitions_is_not_taken_apart(mark, workers):
 
 
 def test_what_they_need_in_a_hidden_way_is_run_after_all(mark, workers):
-    assert mark(f"{RIGHT}vars().update(SCALE=2)\n").score == 1
+    assert mark(f"{RIGHT}for _ in [0]:\n    vars().update(SCALE=2)\n").score == 1
     assert [way["sparing"] for way in workers] == [True, False]
 
 
@@ -48,4 +49,4 @@ def test_code_that_spoils_them_still_does(mark, later):
 
 def test_a_quick_statement_that_fails_is_still_reported(mark):
     result = mark(f"SCALE = 2\n{RIGHT}x = f(1)\nprint(x)\nprint(absent)\n")
-    assert (result.score, [note.facts["line"] for note in result.notes]) == (1, [7])
+    assert (result.score, [note.facts["line"] for note in result.notes]) == (1, [7, 5])
