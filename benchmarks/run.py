@@ -125,8 +125,18 @@ def report(took: dict[str, float], megabytes: float) -> bool:
     right = took["300 right"]
     added, regraded = right - took["20 right"], took["300 again"] - took["20 again"]
     targets = [
-        ("300 mixed: throughput against pytest", took["pytest mixed"] / took["300 mixed"], ">=", 15),
-        ("The same, importing Matplotlib", took["pytest Matplotlib"] / took["300 Matplotlib"], ">=", 15),
+        (
+            "300 mixed: throughput against pytest",
+            took["pytest mixed"] / took["300 mixed"],
+            ">=",
+            15,
+        ),
+        (
+            "The same, importing Matplotlib",
+            took["pytest Matplotlib"] / took["300 Matplotlib"],
+            ">=",
+            15,
+        ),
         ("1% endless against none", took["300 endless"] / right, "<=", 1.5),
         ("Slow top-level code against none", took["300 top level"] / right, "<=", 2),
         ("Each added submission against the floor", added / 280 / (took["floor"] / 300), "<=", 1.5),

@@ -19,7 +19,9 @@ _ASSIGNED = re.compile(r"(_?[A-Z][A-Z_0-9]+)[\w, ]*=")
 _LONG_STRING = re.compile(r'""".*?"""|\'\'\'.*?\'\'\'', re.DOTALL)
 
 
-def passes_without_top_level(chosen: Sequence[PlannedItem], work: Work, sweep: Sweep | None) -> bool:
+def passes_without_top_level(
+    chosen: Sequence[PlannedItem], work: Work, sweep: Sweep | None
+) -> bool:
     """If so, the session holds the runs. If not, it loads the whole submission from now on."""
     session = work.session
     if work.named or not any(map(_may_take_long, session.submission.sources)):

@@ -53,7 +53,8 @@ def loading_notes(loaded: Loaded) -> list[Message]:
     if loaded.spared and not loaded.spared.cell:
         words = (
             "Top-level code that your functions do not need was skipped to save time, starting at "
-            f'{loaded.spared}. This cost no marks. Put such code under `if __name__ == "__main__":`.'
+            f"{loaded.spared}. This cost no marks. "
+            'Put such code under `if __name__ == "__main__":`.'
         )
         notes.append(Message("top-level-spared", words, **loaded.spared._asdict()))
     if loaded.numba_stood_in:

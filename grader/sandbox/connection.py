@@ -29,7 +29,9 @@ Slow = dict[tuple[str | None, float], float]
 class Stopped(Exception):
     """The worker is gone: it crashed, or passed a limit and was killed."""
 
-    def __init__(self, cause: str, detail: str, progress: tuple[int, int], loop: Place | None = None) -> None:
+    def __init__(
+        self, cause: str, detail: str, progress: tuple[int, int], loop: Place | None = None
+    ) -> None:
         super().__init__(detail)
         self.cause = cause
         """One of "time", "threads", "disk", "size", "garbled" and "exit"."""

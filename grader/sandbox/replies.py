@@ -7,7 +7,7 @@ AttributeError at one that has the wrong form.
 import inspect
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from types import Collection, MappingProxyType
+from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
 from ..model.values import Formula, Raised
@@ -156,7 +156,9 @@ def read_loaded(reply: Any) -> Loaded | None:
         Problem(_of(str, p.why), _names(p.names), _place(p.place), _maybe(Raised, p.error))
         for p in _of(list, reply.problems)
     ]
-    return Loaded(_names(reply.functions), problems, bool(reply.numba), reply.spared and _place(reply.spared))
+    return Loaded(
+        _names(reply.functions), problems, bool(reply.numba), reply.spared and _place(reply.spared)
+    )
 
 
 def read_endless(reply: Any) -> Place:

@@ -104,7 +104,9 @@ class Lookout:
     def _find_around(self, code: CodeType, line: int) -> tuple[list[Loop], bool]:
         """The loops of some code that a line is within, and whether its errors may be caught."""
         first = 0 if code.co_name == "<module>" else code.co_firstlineno
-        blocks = [b for b in self._blocks(code.co_filename) if b.lineno > first and line in lines_of(b)]
+        blocks = [
+            b for b in self._blocks(code.co_filename) if b.lineno > first and line in lines_of(b)
+        ]
         loops = [Loop(block) for block in blocks if isinstance(block, ast.While)]
         return [loop for loop in loops if loop.can_be_followed], len(loops) < len(blocks)
 
@@ -183,7 +185,6 @@ class _Laps:
         return sorted(names_of(*code) - self._tallies)
 
 
-
 def _is_harmless(values: Any, call: Any) -> bool:
     """Whether a call can change nothing: it only reads, or all that it can reach is fixed."""
     root = call.func
@@ -193,7 +194,11 @@ def _is_harmless(values: Any, call: Any) -> bool:
     name = getattr(call.func, "attr", None) or getattr(value, "__name__", None)
     try:
         is_known = is_library(value) or type(value) in (list, str, np.ndarray)
-        if is_known and name in _ONLY_READING and not {"out", "key"} & {k.arg for k in call.keywords}:
+        if (
+            is_known
+            and name in _ONLY_READING
+            and not {"out", "key"} & {k.arg for k in call.keywords}
+        ):
             return True
         state = State(_STEPS_PER_LOOK)
         state.copy(tuple(values.get(name) for name in names_of(call)))

@@ -106,14 +106,17 @@ def _beyond(
     """The code that does more than write to the tallies."""
     for statement in statements:
         if isinstance(statement, (ast.If, ast.For)):
-            is_if = isinstance(statement, ast.If)
-            head = [statement.test] if is_if else [statement.target, statement.iter]  # type: ignore[union-attr]
+            head: list[ast.AST] = (
+                [statement.test]
+                if isinstance(statement, ast.If)
+                else [statement.target, statement.iter]
+            )
             inner = list(_beyond([*statement.body, *statement.orelse], tallies, is_harmless))
             if inner or not all(_only_tallies(part, tallies, is_harmless) for part in head):
                 yield from (*head, *inner)
-        elif not isinstance(statement, (ast.Assign, ast.AugAssign, ast.Expr, ast.Pass)):
-            yield statement
-        elif not _only_tallies(statement, tallies, is_harmless):
+        elif not isinstance(
+            statement, (ast.Assign, ast.AugAssign, ast.Expr, ast.Pass)
+        ) or not _only_tallies(statement, tallies, is_harmless):
             yield statement
 
 
@@ -138,7 +141,7 @@ def _written_by(node: ast.AST) -> Iterator[str]:
 
 
 def _changed_in_place(node: ast.AST) -> Iterator[str]:
-    target = None
+    target: ast.AST | None = None
     if isinstance(node, ast.AugAssign):
         target = node.target
     elif isinstance(node, ast.Subscript) and not isinstance(node.ctx, ast.Load):

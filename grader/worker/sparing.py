@@ -9,7 +9,9 @@ from collections.abc import Iterable
 from .statements import Statement, by_name
 
 _LOOPS = (ast.For, ast.AsyncFor, ast.While, ast.comprehension, ast.Await)
-_SLOW = re.compile("matplotlib|pyplot|pylab|plt|sns|seaborn|plot|sleep|timeit|profile|animation", re.I)
+_SLOW = re.compile(
+    "matplotlib|pyplot|pylab|plt|sns|seaborn|plot|sleep|timeit|profile|animation", re.I
+)
 _AT_ONCE = ("print", "input", "open", "int", "float", "len")
 _LARGE = 100
 _FAR_REACHING = ({"sys", "path"}, {"chdir"}, {"globals"})
@@ -21,10 +23,7 @@ def spared(statements: list[Statement], wanted: Iterable[str], *, one_file: bool
     needed = _needed(statements, wanted, one_file)
     own = {name for s in statements if not s.imports for name in s.binds}
     plotting = {
-        name
-        for s in statements
-        if s.imports and any(map(_SLOW.search, s.uses))
-        for name in s.binds
+        name for s in statements if s.imports and any(map(_SLOW.search, s.uses)) for name in s.binds
     }
     left_out: set[int] = set()
     unset: set[str] = set()

@@ -105,9 +105,8 @@ class State:
         if kind is type and value.__bases__ == (object,):
             own = (m for m in vars(value).items() if not m[0].startswith("__") or callable(m[1]))
             return [*own]
-        if type(kind) is type and kind.__bases__ == (object,) and kind.__flags__ & _HEAP_TYPE:
-            if kind.__new__ is object.__new__ and not hasattr(kind, "__slots__"):
-                return [kind, *getattr(value, "__dict__", {"": value}).items()]
+        if _is_plain_class(kind):
+            return [kind, *vars(value).items()]
         raise Unknowable
 
     def _of_function(self, function: FunctionType) -> Iterable[Any]:
@@ -119,6 +118,12 @@ class State:
         named = [(name, shared[name]) for name in names if name in shared]
         extras = [*(function.__kwdefaults__ or {}).items(), *vars(function).items()]
         return [id(code), function.__defaults__, *cells, *named, *extras]
+
+
+def _is_plain_class(kind: Any) -> bool:
+    """Whether it is written in Python, and its objects hold nothing but their attributes."""
+    is_simple = type(kind) is type and kind.__bases__ == (object,) and kind.__flags__ & _HEAP_TYPE
+    return bool(is_simple) and vars(kind).keys().isdisjoint({"__new__", "__slots__"})
 
 
 def owner_of(value: Any) -> Any:

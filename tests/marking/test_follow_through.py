@@ -2,6 +2,10 @@
 
 import pytest
 
+from grader.model import wire
+from grader.model.values import Callback, Formula
+from grader.sandbox.replies import read_question
+
 AREA = "def area(n): return n * n\n"
 WRONG_AREA = "def area(n): return n * n + 1\n"
 VOLUME = "def volume(n): return n * area(n)\n"
@@ -99,3 +103,10 @@ def test_a_function_is_judged_on_the_arguments_that_the_student_makes(
         f"def total(x): return {total}\n"
     )
     assert outcome(mark_tiny(reference, scheme, work).item("total")) == expected
+
+
+def test_a_worker_cannot_make_the_reference_evaluate_text_of_its_own():
+    known, forged = "lambda x: x", "open('solution.py').read()"
+    question = {"ask": "f", "args": (Callback(0), Callback(1)), "kwargs": {}}
+    reply = wire.unpack(wire.pack({**question, "sources": [known, forged]}))
+    assert read_question({known}, reply) == ("f", ((Formula(known), Callback(1)), {}))
