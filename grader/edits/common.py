@@ -57,6 +57,9 @@ def common_edits(node: ast.AST) -> Edits:
                 yield 1.5, changed(node, elts=swapped(parts, place, place + 1))
         case ast.Attribute(_, name):
             yield from ((1.5, changed(node, attr=other)) for other in _confused_with(name))
+        case ast.Slice(lower, upper, None):
+            for n in (1, -1):
+                yield 1.5, changed(node, lower=_shifted(lower, n), upper=_shifted(upper, n))
         case ast.IfExp(_, body, orelse):
             yield 1.5, changed(node, body=orelse, orelse=body)
         case ast.Call(_, _, keywords):
@@ -123,6 +126,16 @@ def _unrounded(value: float) -> Iterator[ast.expr]:
     for exact in (math.pi, math.e, math.tau, 2**0.5, 3**0.5, 3**-0.5, 0.6**0.5, 180 / math.pi):
         if 0 < abs(exact - value) < 0.011 * value:
             yield ast.Constant(exact)
+
+
+def _shifted(bound: ast.expr | None, amount: int) -> ast.expr | None:
+    """A slice's bound, where one that is left out counts as 0."""
+    match bound:
+        case ast.UnaryOp(ast.USub(), ast.Constant(1)) if amount == 1:
+            return None
+        case ast.UnaryOp(ast.USub(), size):
+            return negated(plus(size, -amount))
+    return plus(bound or ast.Constant(0), amount)
 
 
 def _other_ranges(call: ast.Call) -> Edits:

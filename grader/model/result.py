@@ -86,7 +86,7 @@ class Item:
     line: int | None = None
 
     suspect_line: int | None = None
-    """The line of the student's file or cell where a small change fixes it: the first suspect."""
+    """The line of the student's file or cell where a small change fixes it, if none competes."""
     suspects: list[dict[str, Any]] | None = None
     """The lines to show: each with its ``file``, ``cell``, ``line`` and ``code``, and the ``start``
     and ``end`` of the suspect part of that. None until the search has run."""

@@ -18,7 +18,7 @@ _FOR_SINGLES = 0.8
 """The share of the budget after which pairs get their turn."""
 _MOST_FIRST_HALVES = 4
 _MOST_RIVALS = 200
-_DELAYS = ((0.9999, 0.0), (0.99, 0.7), (0.9, 1.2), (0.45, 1.8), (1e-6, 2.5), (0, 5.0))
+_DELAYS = ((0.9999, 0.0), (0.99, 0.7), (0.9, 1.2), (0.45, 1.8), (1e-6, 2.5), (0, 4.0))
 """By a statement's promise: how much later its rare changes are tried."""
 _LATEST = 7.0
 
@@ -85,7 +85,7 @@ class Search:
         for site, delay in delays.items():
             own = self._promise.get(site, 0.5)
             later = next(later for least, later in _DELAYS if own >= least)
-            for change in rare_changes(site) if later + 2 <= _LATEST else ():
+            for change in rare_changes(site):
                 if change.cost + later <= _LATEST:
                     start, end = site.unit.text.span(change.old)
                     # Of two repairs on one line, the one with the smaller mark is kept.

@@ -56,6 +56,7 @@ class Course:
         pack(root / "work", WORK)
 
     def grade(self, out="out", **options):
+        options = {"hints": False, **options}
         self.cohort = grade(self.root / "lab", self.root / "work", out=self.root / out, **options)
         return {result.student: result for result in self.cohort.results}
 

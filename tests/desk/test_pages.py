@@ -112,3 +112,10 @@ def test_old_and_damaged_notebooks():
     kinds = [block.kind for block in notebook_blocks(old, str)]
     assert kinds == ["prose", "code", "image", "output"]
     assert [notebook_blocks(text, str) for text in (b"[]", b"{", b'{"cells": [1]}')] == [[]] * 3
+
+
+def test_staff_see_the_change_that_fixes_a_function(out, ann):
+    edit(out.parent / "work/s002/solution.py", "3 * x + 1", "3 * x")
+    regrade(out)
+    assert "+ return 2 * x" in ann.at("s002", "double").text
+    assert "This change fixes it" not in ann.at("s001", "double").text

@@ -24,7 +24,16 @@ UNCONFINED = [
 def mark(root, chosen, *flags, **variables):
     kinds.write(chosen, root / "cohort")
     (root / "tmp").mkdir()
-    words = ("grade", "detools", root / "cohort", "--out", root / "out", *LIMITS, *flags)
+    words = (
+        "grade",
+        "detools",
+        root / "cohort",
+        "--out",
+        root / "out",
+        *LIMITS,
+        "--no-hints",
+        *flags,
+    )
     return femgrade(*words, "--seed", 0, TMPDIR=str(root / "tmp"), **variables)
 
 

@@ -33,7 +33,16 @@ def round_trip(tmp_path):
         download, marked = pack(tmp_path / "download.zip", files), tmp_path / "marked"
         book = ["--gradebook", save(tmp_path / "gradebook.csv", gradebook)]
         graded = femgrade(
-            "grade", "detools", download, "--out", marked, "--seed", "0", *book, *grading
+            "grade",
+            "detools",
+            download,
+            "--out",
+            marked,
+            "--seed",
+            "0",
+            "--no-hints",
+            *book,
+            *grading,
         )
         assert graded.returncode == 0, graded.stderr
         upload = tmp_path / "upload"

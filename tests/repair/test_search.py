@@ -176,6 +176,13 @@ def test_a_step_is_not_blamed_for_the_factor_that_misuses_it(engine):
     assert hinted(engine, code).item("trace").suspect_line == line_of(code, "h * 1.0")
 
 
+def test_a_statement_is_searched_although_no_common_change_to_it_has_an_effect(tmp_path):
+    right = "def steps(n):\n    edges = np.linspace(0.0, 1.0, n + 1)\n"
+    right += "    return np.sum(edges[1:] - edges[:-1])\n"
+    engine = tiny.course(tmp_path, right, "Function(steps, marks=1, n=st.integers(1, 6))").engine
+    assert hinted(engine, HEAD + right.replace("n + 1", "n")).item("steps").suspect_line == 3
+
+
 def test_nothing_is_shown_where_no_small_change_fixes_it(engine):
     item = hinted(engine, slipped("        last = last * x\n", "        last = 7 + k * k\n")).item(
         "powers"
