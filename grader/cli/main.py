@@ -1,5 +1,6 @@
 """The entry point: gathers the commands, and turns an error into a sentence and exit code 2."""
 
+import atexit
 import gc
 import os
 import sys
@@ -60,6 +61,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing makes many objects and frees none, so looking for garbage that often is wasted.
     gc.set_threshold(50_000)
+    # Nor need it be looked for when the process ends.
+    atexit.register(gc.freeze)
     try:
         app(prog_name="femgrade")
     except (GraderError, OSError) as error:
