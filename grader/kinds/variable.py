@@ -63,7 +63,7 @@ class VariableKind(FunctionKind):
             words = f"There is no variable {name}, but there is {' and '.join(like)}."
             doubt = Message("similar-variable", words, variable=name, candidates=like)
         elif any(re.search(rf"(?m)^[^#\n]*\b{name}\s*=(?!=)", text) for text in texts):
-            words = f"{name} is assigned somewhere, but not at the top level, where it is marked."
+            words = f"{name} is assigned somewhere, but not at the top level of the marked file."
             doubt = Message("variable-not-top-level", words, variable=name)
         return self.marked(
             planned, 0, "missing", f"There is no variable called {name}.", review=doubt

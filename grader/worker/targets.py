@@ -104,7 +104,7 @@ class Targets:
 
     @cached_property
     def _scripts(self) -> list[Script]:
-        """One for each source, the main ones first."""
+        """One for each source that is marked. Another file may be an old version."""
         files, transform = self.loader.files, self.loader.transform
 
         def compiled(statement: Statement) -> Any:
@@ -113,6 +113,8 @@ class Targets:
             return compile_code(statement.node, self._files[id(statement)], transform)
 
         sources: dict[str, list[Statement]] = {}
+        has_main = any(piece.source.main for piece in files.pieces.values())
         for name, piece in files.pieces.items():
-            sources.setdefault(piece.source.module, []).extend(files.statements(name))
+            if piece.source.main or not has_main:
+                sources.setdefault(piece.source.module, []).extend(files.statements(name))
         return [Script(statements, compiled) for statements in sources.values()] or [Script([])]

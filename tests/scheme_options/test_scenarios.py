@@ -206,6 +206,13 @@ def test_a_star_import_does_not_replace_the_marked_variable(script):
     assert scores(script(SCRIPT + "from os import *\nrepr(error)")) == [4, 4, 4]
 
 
+def test_a_variable_is_not_taken_from_a_file_that_was_not_marked(script):
+    whole = f"import numpy as np\n{SCRIPT}"
+    files = {"solution.py": whole[: whole.index("error =")], "old/draft.py": whole}
+    item = script(files).item("error")
+    assert (item.score, item.review.code) == (0, "variable-not-top-level")
+
+
 def test_a_placeholder_is_no_attempt(script):
     item = script(SCRIPT.replace("np.sum(f(x[1:])) / n", "None  # yours")).item("area")
     assert (item.status, item.review) == ("missing", None)
