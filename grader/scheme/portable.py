@@ -70,12 +70,14 @@ class _Gatherer:
             scope = methods[0].__globals__ if methods else vars(sys.modules[value.__module__])
         else:
             scope = {**value.__globals__, **inspect.getclosurevars(value).nonlocals}
+        was_annotated = _drop_annotations(node)
         self._define_names_in(node, scope)
         if isinstance(node, ast.Lambda):
             self.lines.append(f"{name} = {ast.unparse(node)}")
             return
         first = min(part.lineno for part in (node, *node.decorator_list))
-        self.lines.append(textwrap.dedent("\n".join(text.split("\n")[first - 1 : node.end_lineno])))
+        own = textwrap.dedent("\n".join(text.split("\n")[first - 1 : node.end_lineno]))
+        self.lines.append(ast.unparse(node) if was_annotated else own)
         self.lines += [f"{name} = {node.name}"] * (name != node.name)
 
     def _assignment(self, name: str, scope: dict[str, Any]) -> None:
@@ -113,6 +115,17 @@ class _Gatherer:
                 value.__code__.co_filename if isinstance(value, FunctionType) else _file_of(value)
             ]
         return next((Path(f) for f in files if Path(f).is_relative_to(self._folder)), None)
+
+
+def _drop_annotations(definition: ast.AST) -> bool:
+    """Those of functions, which may name what cannot be sent. Returns whether there were any."""
+    found = False
+    for node in ast.walk(definition):
+        field = {ast.arg: "annotation", ast.FunctionDef: "returns"}.get(type(node))
+        if field and getattr(node, field) is not None:
+            setattr(node, field, None)
+            found = True
+    return found
 
 
 def _file_of(module: Any) -> str:

@@ -77,7 +77,7 @@ def _solve(A: Array, b: Array, left: float, right: float) -> Array:
 
 def rope(nn: int = 7) -> list[Plot]:
     """Two Gauss points are exact here, so only the first and the last rule differ."""
-    readings = []
+    readings: list[Plot] = []
     for interval in _INTERVALS:
         xn, xs = np.linspace(*interval, nn), np.linspace(*interval, 601)
         for rule in (_RULES[0], _RULES[-1]):

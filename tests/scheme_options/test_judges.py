@@ -14,7 +14,8 @@ IS_QR = """
 CLOSE = 1e-9
 def close(a, b):
     return np.allclose(a, b, atol=CLOSE)
-def is_qr(result, A):
+from numpy.typing import NDArray
+def is_qr(result: tuple[NDArray, NDArray], A: NDArray[np.float64]) -> None:
     Q, R = result
     assert close(Q.T @ Q, np.eye(len(R))), "The columns of Q are not orthonormal."
     assert close(R, np.triu(R))
