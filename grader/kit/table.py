@@ -16,7 +16,7 @@ from ..cases.leaves import as_numbers, entries
 from ..cases.plan import Plan
 from ..feedback.tutor import Tutor, Undecided
 from ..model import wire
-from ..model.values import Callback, Opaque, Raised, is_sparse
+from ..model.values import Callback, Formula, Opaque, Raised, is_sparse
 from ..sandbox.session import Answerer, Arguments, Session
 
 _BITS = 36
@@ -124,7 +124,9 @@ class TableTutor(Tutor):
     def answering(self, student: Session, functions: Sequence[str]) -> Iterator[Answerer]:
         seconds = student.sandbox.limits.time
 
-        def probe(callback: Callback) -> list[Any]:
+        def probe(callback: Callback | Formula) -> list[Any]:
+            if isinstance(callback, Formula):  # The scheme's own, which the student passed on.
+                return probe_here(callback)
             return [student.call(callback.number, (args, {}), seconds) for args in _PROBES]
 
         def answer(function: str | int, arguments: Arguments) -> Any:

@@ -44,7 +44,7 @@ def test_installed_it_marks_the_examples_and_hides_its_references(tmp_path, sour
     assert reference.is_file()
     reader = kinds.failing(f"open({str(reference)!r}).read()", f"return {kinds.Q7_VALUE}")
     kinds.write({"reader": reader}, cohort)
-    words = ["grade", "detools", "cohort", "--out", "out", "--seed", "0"]
+    words = ["grade", "detools", "cohort", "--out", "out", "--seed", "0", "--no-hints"]
     subprocess.run([home / "bin/femgrade", *words], cwd=tmp_path, check=True)
     totals = {student: row["total"] for student, row in marks(tmp_path / "out").items()}
     assert (len(totals), totals["s001"], totals["s003"], totals["reader"]) == (

@@ -15,11 +15,9 @@ distributed = pytest.importorskip("distributed")
 
 
 def test_a_cluster_gives_the_local_marks_even_if_a_worker_is_killed(tmp_path):
-    for copy in range(4):
-        for work in (ROOT / "examples/detools/cohort").iterdir():
-            target = tmp_path / "work" / f"{copy}{work.name}"
-            target.parent.mkdir(exist_ok=True)
-            (shutil.copytree if work.is_dir() else shutil.copy)(work, target)
+    work = shutil.copytree(ROOT / "examples/detools/cohort", tmp_path / "work")
+    for copy in range(36):  # So that there is work left when the worker is killed.
+        shutil.copytree(work / "s001", work / f"t{copy:03}")
     course = shutil.copytree(ROOT / "reference/detools", tmp_path / "course")
     local = grade(course, tmp_path / "work", out=tmp_path / "local", seed=0)
 

@@ -30,7 +30,7 @@ def first_run(tmp_path_factory):
     renamed += f"\ndef {kinds.Q7}(N):\n    import absent\n"
     for student, text in {"00123": kinds.RIGHT, "O'Neil, Zoë": WRONG_K, "s003": renamed}.items():
         (root / "work" / f"{student}.py").write_text(text, "utf-8")
-    grade(root / "course", root / "work", out=root / "out", seed=0)
+    grade(root / "course", root / "work", out=root / "out", seed=0, hints=False)
     return root
 
 
@@ -40,7 +40,8 @@ def root(first_run, tmp_path):
 
 
 def regrade(root, **options):
-    return grade(root / "course", root / "work", out=root / "out", **options)
+    """Hints come in a step of their own, which tests/repair stops and resumes."""
+    return grade(root / "course", root / "work", out=root / "out", hints=False, **options)
 
 
 def decide(out, *rows):
@@ -200,13 +201,13 @@ def test_killed_at_random_moments_it_ends_as_an_unbroken_run(root, monkeypatch):
     for number in range(40):
         (root / f"work/t{number}.py").write_text(f"{(kinds.RIGHT, WRONG_K)[number % 2]}# {number}")
     unbroken = shutil.copytree(root / "out", root / "unbroken")
-    grade(root / "course", root / "work", out=unbroken)
+    grade(root / "course", root / "work", out=unbroken, hints=False)
 
     (root / "tmp").mkdir()
     monkeypatch.setenv("TMPDIR", str(root / "tmp"))
     out, chance, interrupted = root / "out", random.Random(1), 0
     for reports in sorted(chance.sample(range(4, 36), 5)):
-        words = [*COMMAND, "grade", root / "course", root / "work", "--out", out]
+        words = [*COMMAND, "grade", root / "course", root / "work", "--out", out, "--no-hints"]
         with subprocess.Popen(words, stdout=subprocess.DEVNULL) as run:
             while run.poll() is None and len(list(out.glob("results/*"))) < reports:
                 time.sleep(0.002)

@@ -207,8 +207,8 @@ def test_a_star_import_does_not_replace_the_marked_variable(script):
 
 
 def test_a_variable_is_not_taken_from_a_file_that_was_not_marked(script):
-    whole = f"import numpy as np\n{SCRIPT}"
-    files = {"solution.py": whole[: whole.index("error =")], "old/draft.py": whole}
+    whole = f"import numpy as np, notes\n{SCRIPT}"
+    files = {"solution.py": whole[: whole.index("error =")], "notes.py": "error = 0.05\n"}
     item = script(files).item("error")
     assert (item.score, item.review.code) == (0, "variable-not-top-level")
 
