@@ -9,10 +9,12 @@ from typing import Any
 
 from ..intake.syntax import parse
 from ..slips import changed, children, with_one_slip
+from ..worker.counting import FUNCTION
+from .analogies import Analogies
 from .common import Edits, called, common_edits, negated
 from .moves import moves
 from .rare import RareEdits
-from .scope import Scope
+from .scope import ARRAYS, NUMBERS, Scope
 from .sites import Change, Site, operator_at, placed
 
 _SIZES = ("range", "zeros", "ones", "eye", "empty", "reshape", "identity", "len", "enumerate")
@@ -46,14 +48,19 @@ def common_changes(site: Site) -> Iterator[Change]:
             yield from _retyped(site, part)
         elif isinstance(part, ast.Name | ast.Constant):
             yield from placed(site, part, _misspelt(site, part))
+        yield from placed(site, part, _other_notation(site.scope, part))
         if role == "value" and isinstance(part, ast.expr):
-            yield Change(site, 2, part, negated(part))
+            is_entry = isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Subscript)
+            yield Change(site, 1.5 if is_entry else 2, part, negated(part))
     if isinstance(node, ast.If | ast.While):
         yield Change(site, 2, node.test, ast.UnaryOp(ast.Not(), node.test))
 
 
 def rare_changes(site: Site) -> Iterator[Change]:
-    rare = RareEdits(site.scope, site.scope.names(site.lines[0], site.lines[-1]))
+    names = site.scope.names(site.lines[0], site.lines[-1])
+    rare, analogies = RareEdits(site.scope, names), Analogies(site.scope, names)
+    # What is appended is as much a statement's value as what is assigned.
+    handed = getattr(site.node.value, "args", [])[-1:] if isinstance(site.node, ast.Expr) else []
     for part, role in _parts(site):
         if isinstance(part, ast.Name) and not isinstance(part.ctx, ast.Load):
             others = ((cost, ast.Name(name, ast.Load())) for cost, name in rare.alike(part.id))
@@ -64,6 +71,12 @@ def rare_changes(site: Site) -> Iterator[Change]:
             if role in ("value", "whole", "term"):
                 yield from placed(site, part, rare.of_term(part, is_whole=role != "term"))
                 yield Change(site, 3, part, negated(part))
+            elif role == "factor":
+                yield from placed(site, part, rare.of_factor(part))
+            if role in ("value", "whole") or part is getattr(site.node, "test", None):
+                yield from placed(site, part, analogies.of_whole(part))
+            if role == "value" or part in handed:
+                yield from placed(site, part, analogies.of_value(part, site.node))
             if isinstance(part, ast.BoolOp | ast.BinOp):
                 yield from placed(site, part, _same_slip_twice(part))
     is_simple = isinstance(site.node, ast.Assign | ast.AugAssign)
@@ -71,7 +84,7 @@ def rare_changes(site: Site) -> Iterator[Change]:
     wholes += [p for p, _ in _parts(site) if isinstance(p, ast.Call) and len(p.args) > 1]
     for whole in dict.fromkeys(wholes):
         if hasattr(whole, "lineno") and not isinstance(whole, ast.Name):
-            yield from placed(site, whole, rare.renamings(whole))
+            yield from placed(site, whole, analogies.renamings(whole, rare.alike))
     if is_simple or isinstance(site.node, ast.Expr | ast.Break | ast.Continue | ast.Return):
         yield Change(site, 3.5, site.node, ast.Pass())
 
@@ -84,14 +97,23 @@ def _of_statement(site: Site) -> Edits:
             if not isinstance(target, ast.Name) or target.id in earlier:
                 for cost, op in ((1, ast.Add()), (2, ast.Sub()), (2, ast.Mult())):
                     yield cost, ast.AugAssign(target, op, value)
+            if isinstance(target, ast.Subscript) and _is_mapping(target.value, site.scope):
+                get = ast.Attribute(target.value, "get", ast.Load())
+                so_far = ast.Call(get, [target.slice, ast.Constant(0)], [])
+                yield 1.5, changed(node, value=ast.BinOp(so_far, ast.Add(), value))
             if isinstance(value, ast.Name | ast.Subscript | ast.Attribute):
                 yield 1.5, changed(node, value=_copied(value))
             if isinstance(target, ast.Subscript) and len(getattr(target.slice, "elts", ())) == 2:
                 index: Any = target.slice
                 mirror = changed(target, slice=changed(index, elts=index.elts[::-1]))
                 yield 2, changed(node, targets=[target, mirror])
+        case ast.Assign([ast.Name(), ast.Name()] as targets, ast.Call() | ast.List() as value):
+            # Both names are given the same array.
+            values = ast.Tuple([value, value], ast.Load())
+            yield 1.5, changed(node, targets=[ast.Tuple(targets, ast.Store())], value=values)
         case ast.AugAssign(target, op, value):
             yield from common_edits(node)
+            yield from _at_each_index(node, site.scope)
             # In place, it would change an argument or an earlier result too.
             yield 2, ast.Assign([target], ast.BinOp(target, op, value), lineno=0)
         case ast.Expr(ast.Call(ast.Name("print"), [*_, last])):
@@ -109,6 +131,19 @@ def _of_statement(site: Site) -> Edits:
             yield 1.5, ast.Continue()
         case ast.Continue():
             yield 1.5, ast.Break()
+
+
+def _at_each_index(node: ast.AugAssign, scope: Scope) -> Edits:
+    """``b[where] += values`` adds only once at an index that is repeated."""
+    match node:
+        case ast.AugAssign(ast.Subscript(array, index), ast.Add() | ast.Sub() as op, value):
+            parts = index.elts if isinstance(index, ast.Tuple) else [index]
+            if not all(map(scope.is_number, parts)) and ast.Slice not in map(type, parts):
+                name = (
+                    f"{scope.vocabulary.numpy}.{'add' if isinstance(op, ast.Add) else 'subtract'}"
+                )
+                call = ast.Call(ast.Name(f"{name}.at", ast.Load()), [array, index, value], [])
+                yield 2, ast.Expr(call)
 
 
 def _retyped(site: Site, node: ast.BinOp) -> Iterator[Change]:
@@ -131,6 +166,36 @@ def _misspelt(site: Site, node: ast.Name | ast.Constant) -> Edits:
                 yield 1.5, code
 
 
+def _other_notation(scope: Scope, node: ast.AST) -> Edits:
+    """What would be right on paper, in MATLAB, or for a single number."""
+    match node:
+        case ast.Call(ast.Name(name) as array, [_, *_] as args, []) if scope.holds_only(
+            name, ARRAYS
+        ):
+            index = ast.Tuple(args, ast.Load()) if args[1:] else args[0]
+            yield 1, ast.Subscript(array, index, ast.Load())
+        case ast.Call(ast.Name(name) as factor, [other], []) if scope.holds_only(name, NUMBERS):
+            yield 1, ast.BinOp(factor, ast.Mult(), other)
+        case ast.Call(ast.Constant() | ast.BinOp() as factor, [other], []):
+            yield 1, ast.BinOp(factor, ast.Mult(), other)
+        case ast.Call(_, [_, _] as sizes) if called(node) in ("zeros", "ones", "empty", "array"):
+            yield 1, changed(node, args=[ast.Tuple(sizes, ast.Load())])
+        case ast.Subscript(ast.Name(name) as function, index, ast.Load()):
+            if scope.holds_only(name, {FUNCTION}) and not isinstance(index, ast.Slice):
+                yield 1, ast.Call(function, getattr(index, "elts", [index]), [])
+        case ast.Attribute(ast.Name("math")):
+            yield 1.5, changed(node, value=ast.Name(scope.vocabulary.numpy, ast.Load()))
+        case ast.BoolOp(op, [left, right]):
+            yield (
+                2,
+                ast.BinOp(left, ast.BitAnd() if isinstance(op, ast.And) else ast.BitOr(), right),
+            )
+
+
+def _is_mapping(node: ast.expr, scope: Scope) -> bool:
+    return isinstance(node, ast.Name) and "other" in scope.kinds(node.id)
+
+
 def _copied(value: ast.expr) -> ast.expr:
     return ast.Call(ast.Attribute(value, "copy", ast.Load()), [], [])
 
@@ -150,7 +215,7 @@ def _same_slip_twice(node: ast.BoolOp | ast.BinOp) -> Edits:
 
 def _parts(site: Site) -> Iterator[tuple[ast.AST, str]]:
     """Each node with its role: a statement's "value", a "whole" argument or element, a "term" of
-    a sum, part of an "index", the name of a "library", or none of these."""
+    a sum, a "factor", part of an "index", the name of a "library", or none of these."""
 
     def walk(node: ast.AST, role: str) -> Iterator[tuple[ast.AST, str]]:
         is_list = isinstance(node, ast.Tuple | ast.List | ast.Dict | ast.Starred | ast.Lambda)
@@ -177,6 +242,9 @@ def _role(parent: ast.AST, role: str, field: str, child: ast.AST, scope: Scope) 
     if isinstance(parent, ast.BinOp):
         if isinstance(parent.op, ast.Add | ast.Sub):
             return "term"
-        return "whole" if isinstance(getattr(child, "op", None), ast.Add | ast.Sub) else ""
+        if isinstance(getattr(child, "op", None), ast.Add | ast.Sub):
+            return "whole"
+        is_product = isinstance(parent.op, ast.Mult | ast.Div | ast.MatMult)
+        return "factor" if is_product and not isinstance(child, ast.Constant) else ""
     is_element = field in ("elts", "elt", "body", "orelse") or isinstance(parent, ast.keyword)
     return "whole" if is_element or (isinstance(parent, ast.Dict) and field == "values") else ""

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 from ..slips import changed, slips, with_element
+from .grouping import other_brackets
 
 Edits = Iterator[tuple[float, ast.AST]]
 
@@ -24,8 +25,6 @@ _CONFUSED = [
     "radians degrees", "find index count", "sinh cosh tanh", "arcsin arccos arctan", "std var",
 ]  # fmt: skip
 _COMPARISONS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE, ast.Eq, ast.NotEq)
-_SUMS = (ast.Add, ast.Sub)
-_ASSOCIATIVE = {(a, b) for a, bs in [(ast.Add, _SUMS), (ast.Mult, (ast.Mult, ast.Div))] for b in bs}
 
 
 def common_edits(node: ast.AST) -> Edits:
@@ -72,7 +71,7 @@ def common_edits(node: ast.AST) -> Edits:
             yield from ((1.5, exact) for exact in _unrounded(value))
         case ast.Constant("True" | "False" | "None" as word):
             yield 1, ast.Constant({"True": True, "False": False}.get(word))
-    yield from ((1.5, other) for other in _other_brackets(node))
+    yield from ((1.5, other) for other in other_brackets(node))
 
 
 def _has_idle_one(node: ast.AST) -> bool:
@@ -144,42 +143,3 @@ def _other_ranges(call: ast.Call) -> Edits:
         yield 1.5, changed(call, args=[plus(start, 1), plus(stop, 1)])
         yield 1.5, changed(call, args=[plus(start, -1), plus(stop, -1)])
         yield 1.5, changed(call, args=[stop] if call.args[1:] else [plus(start, 1), stop])
-
-
-def _other_brackets(node: ast.AST) -> Iterator[ast.expr]:
-    """The same terms and operators, with a bracket put in, taken out or moved."""
-    match node:
-        case ast.UnaryOp(ast.USub() | ast.Not() as sign, ast.BinOp(left) as inner):
-            yield changed(inner, left=ast.UnaryOp(sign, left))
-        case ast.Call(_, [ast.BinOp(left, op, right)], []):
-            yield ast.BinOp(changed(node, args=[left]), op, right)
-        case ast.BoolOp(op, [ast.BoolOp(inner_op, [*first, last]), *rest]):
-            yield ast.BoolOp(inner_op, [*first, ast.BoolOp(op, [last, *rest])])
-        case ast.BoolOp(op, [*rest, ast.BoolOp(inner_op, [first, *last])]):
-            yield ast.BoolOp(inner_op, [ast.BoolOp(op, [*rest, first]), *last])
-    if not isinstance(node, ast.BinOp):
-        return
-    left, op, right = node.left, node.op, node.right
-    for head, between, tail in _cuts(left):
-        if (type(between), type(op)) not in _ASSOCIATIVE:
-            yield ast.BinOp(head, between, ast.BinOp(tail, op, right))
-    if isinstance(right, ast.BinOp) and (type(op), type(right.op)) not in _ASSOCIATIVE:
-        yield from _joined_to_start(left, op, right)
-    if isinstance(left, ast.UnaryOp) and isinstance(op, (*_SUMS, ast.Pow)):
-        yield ast.UnaryOp(left.op, changed(node, left=left.operand))
-    if isinstance(left, ast.Call) and len(left.args) == 1:
-        yield changed(left, args=[changed(node, left=left.args[0])])
-
-
-def _cuts(node: ast.expr) -> Iterator[tuple[ast.expr, ast.operator, ast.expr]]:
-    """Each way to read a chain such as ``a * b + c`` as a head, an operator and a rest."""
-    if isinstance(node, ast.BinOp):
-        yield node.left, node.op, node.right
-        for head, op, rest in _cuts(node.left):
-            yield head, op, changed(node, left=rest)
-
-
-def _joined_to_start(head: ast.expr, op: ast.operator, chain: ast.expr) -> Iterator[ast.expr]:
-    if isinstance(chain, ast.BinOp):
-        yield changed(chain, left=ast.BinOp(head, op, chain.left))
-        yield from (changed(chain, left=left) for left in _joined_to_start(head, op, chain.left))

@@ -4,17 +4,22 @@ import ast
 import builtins
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import combinations, pairwise, product
+from itertools import combinations
 from typing import Any
 
 from ..intake.syntax import parse
-from ..slips import changed, with_element
+from ..slips import changed
 from ..worker.counting import FUNCTION, INTEGER, MATRIX, VECTOR
+from .analogies import are_twins, renamed
 from .common import Edits, called, negated, plus, swapped
+from .grouping import other_nestings
 from .scope import ARRAYS, NUMBERS, Scope
 
 _OPTIONS: dict[str, list[tuple[str, Any]]] = {
     "meshgrid": [("indexing", "ij")],
+    "vander": [("increasing", True)],
+    "enumerate": [("start", 1)],
+    **{name: [("k", 1), ("k", -1)] for name in ("diag", "triu", "tril")},
     "linspace": [("endpoint", False)],
     "norm": [("ord", 1e999), ("ord", 1), ("ord", 2)],
     **{name: [("order", "F")] for name in ("reshape", "ravel", "flatten")},
@@ -26,9 +31,11 @@ _ALONG_AN_AXIS = ("sum", "mean", "max", "min", "norm", "prod", "cumsum", "stack"
 _WORDS = {"ij": "xy", "xy": "ij", "F": "C", "C": "F", "left": "right", "right": "left"}
 _FACTORS = (2, 3, 4, 6)
 _AROUND = ("abs({})", "{}.T", "({})**2", "np.sqrt({})", "1 / ({})", "1 - ({})")
-_AROUND_RARELY = ("int({})", "float({})", "str({})", "len({})", "sum({})", "np.array({})")
-_RESHAPED = ("{}[::-1]", "{}[1:]", "{}[:-1]", "{}[1:-1]", "{}.ravel()", "np.conj({})")
-_INTERVALS = ("({} + 1) / 2", "2 * ({}) - 1")
+_AROUND_RARELY = ("int({})", "float({})", "str({})", "np.conj({})", "({} + 1) / 2", "2 * ({}) - 1")
+_AROUND_ARRAYS = (
+    *("len({})", "sum({})", "np.array({})", "{}.ravel()"),
+    *("{}[::-1]", "{}[1:]", "{}[:-1]", "{}[1:-1]"),
+)
 _IDLE = 1.5
 """So much cheaper is an edit that uses a variable which nothing reads."""
 
@@ -81,20 +88,36 @@ class RareEdits:
             yield cost, ast.BinOp(_name(name), ast.Mult(), term)
             if is_whole:
                 yield from ((cost + 1, ast.BinOp(term, op, _name(name))) for op in _SIGNS)
-        for cost, name in self._holding({MATRIX}, 4.5):
+        is_number = self._scope.is_number(term)
+        for cost, name in () if is_number else self._holding({MATRIX}, 4.5):
             yield cost, ast.BinOp(_name(name), ast.MatMult(), term)
         for cost, name in self._holding({FUNCTION}, 5) if is_whole else ():
-            yield cost, ast.Call(_name(name), [term], [])
+            if 1 in self._scope.arity(name):
+                yield cost, ast.Call(_name(name), [term], [])
         for factor in _FACTORS:
-            cost = (3 if factor == 2 else 3.5) + extra
+            cost = 3.5 + extra if factor > 2 else 4 if extra == 1 else 3
             yield cost, ast.BinOp(ast.Constant(factor), ast.Mult(), term)
             yield cost, ast.BinOp(term, ast.Div(), ast.Constant(factor))
-        yield from ((3.5, self._around(form, term)) for form in _AROUND)
+        yield from self._each_around(3.5, _AROUND, term)
+        yield 4.5, self._around("np.pi * {}", term)
         if is_whole:
-            yield 3.5, self._around("np.linalg.inv({})", term)
             yield from ((3.5 + extra, plus(term, amount)) for amount in (1, -1))
-            for form in (*_AROUND_RARELY, *_RESHAPED, *_INTERVALS):
-                yield 4.5, self._around(form, term)
+            yield from self._each_around(4.5, _AROUND_RARELY, term)
+            if not is_number:
+                yield 3.5, self._around("np.linalg.inv({})", term)
+                yield from self._each_around(4.5, _AROUND_ARRAYS, term)
+
+    def of_factor(self, factor: ast.expr) -> Edits:
+        """What was left out of one side of a product or quotient."""
+        if not isinstance(factor, ast.Name):
+            yield from self._each_around(3.5, _AROUND[:3], factor)
+        yield from self._each_around(4.5, ("np.sqrt({})", "np.conj({})"), factor)
+        if isinstance(factor, ast.Name) and self._scope.holds_only(factor.id, {INTEGER}):
+            yield from self._each_around(4, ("{} + 0.5", "{} - 0.5"), factor)
+        for cost, name in self._holding({FUNCTION}, 4.5):
+            if self._scope.is_own(name):
+                yield cost, ast.Call(_name(name), [factor], [])
+        yield from ((4, plus(factor, amount)) for amount in (1, -1))
 
     def alike(self, name: str) -> Iterator[tuple[float, str]]:
         """The names that could stand in its place."""
@@ -110,12 +133,14 @@ class RareEdits:
             wider = (NUMBERS if kinds & NUMBERS else ARRAYS) - kinds
             yield from self._holding(wider, cost + 1, name)
         else:
-            yield from self._holding(kinds, cost, name)
+            arity = set(scope.arity(name))
+            others = self._holding(kinds, cost, name)
+            yield from ((c, other) for c, other in others if arity.intersection(scope.arity(other)))
 
     def _holding(self, kinds: Any, cost: float, but: str = "") -> Iterator[tuple[float, str]]:
         for name in self._names:
             if name != but and self._scope.may_be(name, kinds):
-                yield cost - _IDLE * self._scope.is_idle(name), name
+                yield cost - max(_IDLE * self._scope.is_idle(name), are_twins(name, but) / 2), name
 
     def _of_name(self, node: ast.Name, is_index: bool) -> Edits:
         may_be = self._scope.may_be
@@ -172,6 +197,7 @@ class RareEdits:
         if isinstance(call.func, ast.Attribute):
             yield 3, call.func.value
         yield from ((3, arg) for arg in call.args[:2] if not isinstance(arg, ast.Starred))
+        yield from ((3, other) for other in other_nestings(call))
         if call.args[1:]:
             yield 3.5, changed(call, args=call.args[:-1])
         if name == "len":
@@ -200,50 +226,34 @@ class RareEdits:
             yield 4, changed(node, **{field: [plus(part, amount) for part in parts]})
 
     def _of_operation(self, node: ast.BinOp) -> Edits:
+        yield from ((3, other) for other in other_nestings(node))
         if isinstance(node.op, ast.Pow):
             yield 2.5, node.left
-            yield 3, self._call("np.linalg.matrix_power", node.left, node.right)
+            if not self._scope.is_number(node.left):
+                yield 3, self._call("np.linalg.matrix_power", node.left, node.right)
         elif isinstance(node.op, ast.Div):
             yield 3, node.left
-            yield 4, self._call("np.linalg.solve", node.right, node.left)
-            yield 4, self._call("np.linalg.inv", node.right)
+            if not self._scope.is_number(node.right):
+                yield 4, self._call("np.linalg.solve", node.right, node.left)
+                yield 4, self._call("np.linalg.inv", node.right)
         elif isinstance(node.op, ast.Mult):
             yield from ((3, node.left), (3, node.right))
-            yield 4, self._call("np.outer", node.left, node.right)
-            for side in ("left", "right"):
-                if isinstance(factor := getattr(node, side), ast.BinOp | ast.Name):
-                    yield from ((4.5, changed(node, **{side: plus(factor, n)})) for n in (1, -1))
+            if not any(map(self._scope.is_number, (node.left, node.right))):
+                yield 4, self._call("np.outer", node.left, node.right)
         elif isinstance(node.op, ast.MatMult):
             yield from ((3, node.left), (3, node.right))
             yield 3.5, self._call("np.linalg.solve", node.left, node.right)
         if isinstance(node.op, ast.Pow | ast.Mod | ast.FloorDiv):
             yield 3, changed(node, left=node.right, right=node.left)
 
-    def renamings(self, node: ast.AST) -> Edits:
-        """A name is wrong wherever it stands, or two are, or two have changed places."""
-        used = [n.id for n in ast.walk(node) if isinstance(n, ast.Name)]
-        own = [name for name in self._names if name in used and self._scope.is_own(name)]
-        for name in own:
-            for cost, other in self.alike(name) if used.count(name) > 1 else ():
-                yield cost + 0.5, renamed(node, {name: other})
-        kinds = self._scope.kinds
-        neighbours = [pair for pair in pairwise(self._names) if kinds(pair[0]) == kinds(pair[1])]
-        for a, b in combinations(own[:10], 2):
-            if kinds(a) == kinds(b):
-                yield 3.5, renamed(node, {a: b, b: a})
-        pairs = [(a, b) for a, b in neighbours if a in own and b in own]
-        touched = [(a, b) for a, b in neighbours if a in own or b in own]
-        for (a, b), (c, d) in product(pairs, touched):
-            if len({a, b, c, d}) == 4:
-                yield 4.5, renamed(node, {a: b, b: a, c: d, d: c})
-        for a, b in pairs or combinations(own[:4], 2):
-            for c, d in neighbours:
-                if kinds(a) == kinds(c) and (a, b) != (c, d):
-                    yield 4.5, renamed(node, {a: c, b: d})
-
     def _fields_like(self, word: str) -> list[str]:
         fields = self._scope.vocabulary.fields
         return [other for other in fields if other != word] if word in fields else []
+
+    def _each_around(self, cost: float, forms: tuple[str, ...], node: ast.expr) -> Edits:
+        for form in forms:
+            if form != "{}.T" or not self._scope.is_number(node):
+                yield cost, self._around(form, node)
 
     def _around(self, form: str, node: ast.expr) -> ast.expr:
         return _form(form, self._scope.vocabulary.numpy)(node)
@@ -253,20 +263,6 @@ class RareEdits:
 
 
 _SIGNS = (ast.Add(), ast.Sub())
-
-
-def renamed(node: Any, names: dict[str, Any]) -> Any:
-    """A copy with these names, or nodes, in place of others. It shares what does not change."""
-    if isinstance(node, ast.Name):
-        other = names.get(node.id, node)
-        return _name(other) if isinstance(other, str) else other
-    fields: dict[str, Any] = {}
-    for field, value in ast.iter_fields(node):
-        for place, child in enumerate(value) if isinstance(value, list) else [(None, value)]:
-            if isinstance(child, ast.AST) and (new := renamed(child, names)) is not child:
-                so_far = fields.get(field, value)
-                fields[field] = new if place is None else with_element(so_far, place, new)
-    return changed(node, **fields) if fields else node
 
 
 @cache

@@ -4,6 +4,7 @@ import ast
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ..intake.submission import Cell, Source, Submission
 from ..intake.syntax import parse
@@ -19,16 +20,20 @@ class Definition:
     cell: Cell
     node: ast.stmt
     binds: frozenset[str]
-    mentions: frozenset[str]
+    hides_locals: bool = False
+
+    @cached_property
+    def mentions(self) -> frozenset[str]:
+        return frozenset(_globals(self.node) if self.hides_locals else _mentions(self.node))
 
 
 def definition_of(source: Source, cell: Cell, node: ast.stmt) -> Definition:
-    return Definition(source, cell, node, frozenset(_binds(node)), frozenset(_mentions(node)))
+    return Definition(source, cell, node, frozenset(_binds(node)))
 
 
 def definitions_in(solution: Submission) -> list[Definition]:
     return [
-        replace(definition_of(source, cell, node), mentions=frozenset(_globals(node)))
+        replace(definition_of(source, cell, node), hides_locals=True)
         for source in solution.sources
         for cell in source.cells
         for node in _sound_statements(cell.text)

@@ -4,11 +4,13 @@ import ast
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..worker.counting import FUNCTION, INTEGER, MATRIX, NUMBER, VECTOR
 
 NUMBERS = frozenset([INTEGER, NUMBER])
 ARRAYS = frozenset([VECTOR, MATRIX])
+_ANY_ARITY = range(256)
 _OWN_SCOPES = (ast.FunctionDef, ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp)
 
 
@@ -20,6 +22,8 @@ class Vocabulary:
     """What each name was seen to hold while the code ran."""
     shared: tuple[str, ...]
     """Its top-level functions and variables."""
+    arities: Mapping[str, range]
+    """How many arguments each of its plain functions takes."""
     fields: tuple[str, ...]
     """The attributes and keys of its own making."""
     numpy: str
@@ -31,7 +35,7 @@ class Scope:
 
     def __init__(self, body: list[ast.stmt], vocabulary: Vocabulary) -> None:
         self.vocabulary = vocabulary
-        nodes = [node for statement in body for node in ast.walk(statement)]
+        nodes = self._nodes = [node for statement in body for node in ast.walk(statement)]
         bindings = (found for statement in body for found in _bindings(statement, 1 << 30))
         self._bindings = sorted(bindings)
         self._own = {name for *_, name in self._bindings}
@@ -39,6 +43,20 @@ class Scope:
         self.reads = Counter(name.id for name in names)
         constants = (n.value for n in nodes if isinstance(n, ast.Constant))
         self.numbers = list(dict.fromkeys(c for c in constants if isinstance(c, int | float)))
+
+    @cached_property
+    def phrases(self) -> list[ast.expr]:
+        """The entries of arrays that it reads, and its calls of the student's own functions."""
+        found: dict[str, ast.expr] = {}
+        for node in self._nodes:
+            match node:
+                case ast.Subscript(_, _, ast.Load()):
+                    found.setdefault(ast.dump(node), node)
+                case ast.Call(ast.Name(name)) if (
+                    self.is_own(name) or name in self.vocabulary.shared
+                ):
+                    found.setdefault(ast.dump(node), node)
+        return list(found.values())
 
     def names(self, first: int, last: int) -> list[str]:
         """Those that may have a value within these lines, in the order of their binding."""
@@ -52,6 +70,23 @@ class Scope:
         """A variable that the code never reached may be anything but a function."""
         seen = self.kinds(name)
         return bool(seen & kinds) if seen else name in self._own and FUNCTION not in kinds
+
+    def holds_only(self, name: str, kinds: frozenset[str] | set[str]) -> bool:
+        return bool(self.kinds(name)) and self.kinds(name) <= kinds
+
+    def is_number(self, node: ast.AST) -> bool:
+        """Whether it is known to be a single one."""
+        match node:
+            case ast.Name(name):
+                return self.holds_only(name, NUMBERS)
+            case ast.BinOp(left, _, right):
+                return self.is_number(left) and self.is_number(right)
+            case ast.UnaryOp(_, operand):
+                return self.is_number(operand)
+        return isinstance(node, ast.Constant) and isinstance(node.value, int | float)
+
+    def arity(self, name: str) -> range:
+        return _ANY_ARITY if name in self._own else self.vocabulary.arities.get(name, _ANY_ARITY)
 
     def is_own(self, name: str) -> bool:
         return name in self._own

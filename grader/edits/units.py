@@ -115,9 +115,17 @@ def vocabulary_of(
     return Vocabulary(
         kinds,
         tuple(dict.fromkeys(shared)),
+        dict(filter(None, (_arity(definition.node) for definition in own))),
         tuple(dict.fromkeys(fields))[:_MOST_FIELDS],
         next(numpy, "__import__('numpy')"),
     )
+
+
+def _arity(node: ast.stmt) -> tuple[str, range] | None:
+    if not isinstance(node, ast.FunctionDef) or node.decorator_list or node.args.vararg:
+        return None
+    most = len(node.args.posonlyargs) + len(node.args.args)
+    return node.name, range(most - len(node.args.defaults), most + 1)
 
 
 def _runs(definitions: list[Definition]) -> list[list[Definition]]:

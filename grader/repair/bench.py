@@ -3,22 +3,23 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from ..cases.plan import Case, PlannedItem
 from ..compare.runs import judge
-from ..edits.sites import Change
 from ..edits.units import Unit
 from ..model import wire
 from ..rules.numbering import AnyNumbering
 from ..sandbox.connection import Stopped
 from ..sandbox.session import Session, call_request
 from ..worker.variables import VARIABLE
+from ..worker.variants import NOT_COMPILED
 from .gaps import NO_RESULT, RIGHT, Gap, gap_in_any_order, gap_of
+from .switches import Patch, Variant, key_of, patches_apart, patches_with_switches
 
-Variant = tuple[Change, ...]
 Line = tuple[str, int | None, int]
 
 # The budget counts steps: the lines that run. Other work is charged as the steps that it is worth.
@@ -28,6 +29,7 @@ _LEAST_VARIANTS = 150
 """Slow code gets the steps for this many variants, within the largest budget."""
 _VARIANT, _FIGURE, _NEW_WORKER = 400, 30_000, 100_000
 
+_MOST_KEPT = 500
 _SURVEYED_STEPS = 3_000
 _CASES_OF_ARRAYS, _CASES_OF_SCALARS = 7, 39
 """A wrong variant is often right by chance on a single number or truth value."""
@@ -50,6 +52,8 @@ class Surveyed:
     is_endless: bool = False
     gaps: dict[bytes, Gap] = field(default_factory=dict)
     """By reply, since many variants give the same one."""
+    tried: dict[object, Gap] = field(default_factory=dict)
+    """By variant, since a shared helper is searched first alone and then with its caller."""
 
     @property
     def allowed_steps(self) -> int:
@@ -70,6 +74,7 @@ class Bench:
         texts = (cell.text for source in session.submission.sources for cell in source.cells)
         draws = planned.observes != "value" and any("matplotlib" in text for text in texts)
         self._overhead = _VARIANT + _FIGURE * draws
+        self._is_together = True
         self._is_renumbered = AnyNumbering() in planned.freedoms
 
     @property
@@ -102,10 +107,27 @@ class Bench:
 
     def gaps(self, variants: Sequence[Variant], on: Surveyed) -> list[Gap]:
         """What each variant makes of one case. Those past the budget give no result."""
+        keys = [key_of(variant) for variant in variants]
+        new = {k: v for k, v in zip(keys, variants, strict=True) if k not in on.tried}
+        found = dict(zip(new, self._gaps([*new.values()], on), strict=True))
+        gaps = [found.get(key) or on.tried[key] for key in keys]
+        if self.spent < self.budget:
+            on.tried.update(
+                {k: gap for k, gap in found.items() if np.size(gap.errors) < _MOST_KEPT}
+            )
+        return gaps
+
+    def _gaps(self, variants: Sequence[Variant], on: Surveyed) -> list[Gap]:
         if not variants or self.spent >= self.budget:
             return [Gap(NO_RESULT)] * len(variants)
         # The student's own code comes last. If its result has changed, the process is spoilt.
-        replies = self._replies([*variants, ()], [on])
+        batch, spent = [*variants, ()], self.spent
+        replies = self._replies(batch, [on])
+        if self._is_together and len(replies) < len(batch):
+            # Only replies that come one at a time show which variant ended the worker.
+            self._session.close()
+            self._is_together, self.spent = False, spent
+            replies = self._replies(batch, [on])
         gaps = [self._gap(reply, on) for reply in replies]
         if len(gaps) > len(variants):
             if on.is_endless or gaps[-1].is_same(on.gap):
@@ -113,9 +135,9 @@ class Bench:
             self._replace_worker()
             if (half := len(variants) // 2) == 0:
                 return gaps[:1]
-            return self.gaps(variants[:half], on) + self.gaps(variants[half:], on)
+            return self._gaps(variants[:half], on) + self._gaps(variants[half:], on)
         self._replace_worker()
-        return [*gaps, Gap(NO_RESULT), *self.gaps(variants[len(gaps) + 1 :], on)][: len(variants)]
+        return [*gaps, Gap(NO_RESULT), *self._gaps(variants[len(gaps) + 1 :], on)][: len(variants)]
 
     def first_failure(self, variant: Variant, cases: Sequence[Surveyed]) -> Surveyed | None:
         for some in filter(None, (cases[:2], cases[2:8], cases[8:])):
@@ -156,22 +178,36 @@ class Bench:
         self, variants: Sequence[Variant], cases: Sequence[Surveyed], times: int = 1
     ) -> list[bytes]:
         """Fewer than the variants, if one of them ends the worker."""
-        units = list(dict.fromkeys(change.site.unit for variant in variants for change in variant))
-        patches = [[(units.index(u), text) for u, text in _texts(v).items()] for v in variants]
+        replies = self._run(patches_with_switches(variants), cases, times)
+        # One change that is not Python spoils all those that were compiled with it.
+        if places := [place for place, reply in enumerate(replies) if reply == NOT_COMPILED]:
+            again = self._run([patches_apart(variants[place]) for place in places], cases, times)
+            for place, reply in zip(places, again, strict=False):
+                replies[place] = reply
+            if len(again) < len(places):
+                del replies[places[len(again)] :]
+        return replies
+
+    def _run(
+        self, variants: list[list[Patch]], cases: Sequence[Surveyed], times: int
+    ) -> list[bytes]:
+        numbers = {patch: n for n, patch in enumerate(dict.fromkeys(chain(*variants)))}
         steps = times * sum(surveyed.allowed_steps for surveyed in cases)
         seconds = 0.02 + 5e-6 * steps + _SLACK * sum(s.seconds for s in cases if not s.is_endless)
         request = {
             "do": "vary",
             "call": self._call([surveyed.case for surveyed in cases]),
-            "units": [self._described(unit) for unit in units],
-            "variants": patches,
+            "patches": [{**self._described(unit), "text": text} for unit, text in numbers],
+            "variants": [[numbers[patch] for patch in patches] for patches in variants],
+            "together": self._is_together,
             "steps": steps,
             "seconds": min(seconds, self._seconds),
         }
         self.spent += len(variants) * len(cases) * self._overhead
-        self.spent += sum(len(text) for own in patches for _, text in own) // 3
+        self.spent += sum(len(text) for _, text in numbers) // 3
         replies: list[bytes] = []
-        frame, allowed = wire.pack(request), min(1 + 2 * seconds, self._seconds)
+        held = len(variants) if self._is_together else 1
+        frame, allowed = wire.pack(request), min(1 + 2 * held * seconds, self._seconds)
         try:
             for _ in variants:
                 replies.append(self._session.run(frame, allowed))
@@ -213,11 +249,6 @@ class Bench:
             return self._session.outcomes(reply, count)
         except Stopped:
             return []
-
-
-def _texts(variant: Variant) -> dict[Unit, str]:
-    units = dict.fromkeys(change.site.unit for change in variant)
-    return {u: u.code(c.splice for c in variant if c.site.unit is u) for u in units}
 
 
 def _read_survey(reply: Any) -> tuple[list[Any], dict[str, frozenset[str]]]:

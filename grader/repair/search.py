@@ -1,23 +1,25 @@
 """Chooses which changes to try on one item, and in which order."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from ..cases.plan import Case
 from ..edits.changes import common_changes, moves_of, rare_changes
 from ..edits.sites import Change, Site
-from .bench import Bench, Surveyed, Variant
-from .gaps import NO_RESULT, RIGHT, Gap, promise
+from .bench import Bench, Surveyed
+from .gaps import NO_RESULT, RIGHT, WRONG_VALUES, Gap, promise
+from .switches import Variant, key_of
 
 MOST_LINES = 3
 """With repairs on more lines than this, the student is told of none."""
 _MARGIN = 0.5
 """A repair on another line competes if it costs at most this much more than the best."""
-_BATCH = 24
+_BATCH = 40
 _FOR_SINGLES = 0.8
 """The share of the budget after which pairs get their turn."""
 _MOST_FIRST_HALVES = 4
-_MOST_RIVALS = 200
+_DEAREST_SECOND_HALF = 3
+_MOST_RIVALS = 600
 _DELAYS = ((0.9999, 0.0), (0.99, 0.7), (0.9, 1.2), (0.45, 1.8), (1e-6, 2.5), (0, 4.0))
 """By a statement's promise: how much later its rare changes are tried."""
 _LATEST = 7.0
@@ -44,6 +46,7 @@ class Search:
         self._tried: set[object] = set()
         self._promise: dict[Site, float] = {}
         self._closer: list[tuple[tuple[float, ...], Change, Surveyed]] = []
+        self._breaking: set[Change] = set()
         self._rivals_left = _MOST_RIVALS
         self._last_failure: Surveyed | None = None
 
@@ -66,7 +69,10 @@ class Search:
             self._try(self._rare(delays), self._first, _FOR_SINGLES * bench.budget)
         if is_thorough and not self._found:
             for first, on in self._first_halves():
-                pairs = ((first, second) for second in common if not second.overlaps(first))
+                # A slip is often made twice in one statement.
+                near = (c for c in rare_changes(first.site) if c.cost <= _DEAREST_SECOND_HALF)
+                seconds = chain((c for c in common if c not in self._breaking), near)
+                pairs = ((first, second) for second in seconds if not second.overlaps(first))
                 self._try(pairs, on, bench.budget)
                 if self._found:
                     break
@@ -114,7 +120,7 @@ class Search:
     def _is_worth_trying(self, variant: Variant) -> bool:
         if not self._competes(variant):
             return False
-        key = frozenset((change.site.unit, change.splice) for change in variant)
+        key = key_of(variant)
         if key in self._tried:
             return False
         self._tried.add(key)
@@ -136,6 +142,8 @@ class Search:
         if gap.level != NO_RESULT or before.level == NO_RESULT:
             so_far = self._promise.get(change.site, 0)
             self._promise[change.site] = max(so_far, promise(before, gap))
+        if gap.level > max(before.level, WRONG_VALUES):
+            self._breaking.add(change)
         is_halved = gap.rank == before.rank and gap.size < before.size / 2
         if gap.level != RIGHT and (gap.rank < before.rank or is_halved):
             self._closer.append(((*gap.rank, change.cost, gap.size), change, self._first))

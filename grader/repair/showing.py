@@ -13,8 +13,8 @@ from ..edits.sites import Change
 from ..edits.units import spliced
 from ..intake.syntax import parse
 from ..model.result import Item
-from .bench import Variant
 from .search import MOST_LINES, lines_of
+from .switches import Variant
 
 _WIDEST = 160
 _TOKEN = re.compile(r"[\w.]+\(?|\*\*|//|[-+*/<>=!]=|\S")

@@ -20,9 +20,10 @@ from ..model.result import Item, Result
 from ..sandbox.connection import Stopped
 from ..sandbox.session import Session, Unloadable
 from ..worker.variables import VARIABLE
-from .bench import Bench, Variant
+from .bench import Bench
 from .search import Search
 from .showing import with_repairs
+from .switches import Variant
 
 _LONGEST_UNIT = 30_000
 

@@ -24,11 +24,16 @@ from .resources import apply_limits, resource_limits
 from .statements import names_in, split_statements
 from .targets import Targets
 
+CHOICE = "_femgrade_choice"
+"""The global variable that tells code which holds several variants which of them to be."""
+NOT_COMPILED = wire.pack([Raised("SyntaxError", "")])
+
 _CACHED: Any = type(lru_cache(print))
 _MUTABLE = (list, dict, set, np.ndarray)
 _LARGEST_COPIED = 2000
 _MORE_MEMORY = 2**28
-_UNUSABLE = wire.pack([Raised("SyntaxError", "")])
+_MOST_HELD = 2**16
+_UNUSABLE = wire.pack([Raised("RuntimeError", "")])
 
 
 class Variants:
@@ -56,6 +61,7 @@ class Variants:
             f: f.__defaults__ for f in self._codes if any(map(_is_copied, f.__defaults__ or ()))
         }
         self._changed: list[FunctionType] = []
+        self._compiled: dict[tuple[str, str], CodeType | None] = {}
         self._is_limited = False
 
     def survey(self, request: Any) -> Iterator[bytes]:
@@ -65,7 +71,7 @@ class Variants:
             counter.note_kinds(space)
         for frame in request.calls:
             call, started = wire.unpack(frame.tobytes(), trusted=True), time.process_time()
-            run = partial(self._run, [], call)
+            run = partial(self._run, [], 0, call)
             reply, steps = counter.run(run, request.steps, request.seconds, observe=True)
             yield reply
             lines = [(pieces[f].source.path, pieces[f].cell, n) for f, n in counter.lines]
@@ -74,26 +80,37 @@ class Variants:
         yield wire.pack((seen, list(kinds.items())))
 
     def vary(self, request: Any) -> Iterator[bytes]:
-        """The reply of each variant to one call, and then the steps that they took in all."""
+        """The reply of each variant to one call, and then the steps that they took in all.
+
+        Replies may be held back and sent ``together``, since waking the grader for each is slow.
+        """
         if not self._is_limited:
             # Filling gigabytes takes seconds.
             apply_limits(resource_limits(memory=_MORE_MEMORY, disk=_MORE_MEMORY))
             self._is_limited = True
         call, total = wire.unpack(request.call.tobytes(), trusted=True), 0
-        for variant in request.variants:
-            patches = [(request.units[number], text) for number, text in variant]
-            run = partial(self._run, patches, call)
+        held = bytearray()
+        self._compiled.clear()
+        for choice, numbers in enumerate(request.variants):
+            run = partial(self._run, [request.patches[n] for n in numbers], choice, call)
             reply, steps = self._counter.run(run, request.steps, request.seconds)
             total += steps
-            yield reply
-        yield wire.pack(total)
+            held += reply
+            if request.together and len(held) < _MOST_HELD:
+                yield b""
+            else:
+                yield bytes(held)
+                held.clear()
+        yield bytes(held) + wire.pack(total)
 
-    def _run(self, patches: list[tuple[Any, str]], call: Any) -> bytes:
+    def _run(self, patches: list[Any], choice: int, call: Any) -> bytes:
         try:
             self._restore()
-            for unit, text in patches:
-                self._patch(unit, text)
+            for patch in patches:
+                self._patch(patch, choice)
             return self._call(call)
+        except SyntaxError:
+            return NOT_COMPILED
         except (Exception, SystemExit, TooManySteps):
             return _UNUSABLE
 
@@ -114,8 +131,8 @@ class Variants:
             for function, defaults in self._defaults.items():
                 function.__defaults__ = copy.deepcopy(defaults, copies)
 
-    def _patch(self, unit: Any, text: str) -> None:
-        filename = self._filenames[unit.file, unit.cell]
+    def _patch(self, unit: Any, choice: int) -> None:
+        filename, text = self._filenames[unit.file, unit.cell], unit.text
         if unit.is_script:
             old = self._loader.files.statements(filename)
             old = [statement for statement in old if unit.first <= statement.line <= unit.last]
@@ -128,12 +145,21 @@ class Variants:
             functions = self._targets.functions
             functions.update({name: now.get(id(f), f) for name, f in functions.items()})
         else:
-            code = _code_named(unit.name, compile_code(text, filename))
+            code = _code_named(unit.name, self._compile_once(text, filename))
             for function, own in self._codes.items():
                 is_here = own.co_filename == filename and own.co_firstlineno == unit.first
                 if is_here and own.co_name == unit.name:
                     self._changed.append(function)
                     function.__code__ = code
+                    function.__globals__[CHOICE] = choice
+
+    def _compile_once(self, text: str, filename: str) -> CodeType:
+        if (text, filename) not in self._compiled:
+            self._compiled[text, filename] = None
+            self._compiled[text, filename] = compile_code(text, filename)
+        if (code := self._compiled[text, filename]) is None:
+            raise SyntaxError
+        return code
 
 
 def _code_named(name: str, outer: CodeType) -> CodeType:

@@ -1,5 +1,6 @@
 """The search finds the slip's own line, in every kind of code, and says nothing where it cannot."""
 
+import ast
 import json
 from dataclasses import replace
 
@@ -7,9 +8,10 @@ import pytest
 import tiny
 
 from grader.edits.notebooks import code_cell, notebook_of, text_cell
+from grader.edits.sites import Change
 from grader.execution.jobs import Job, do_job
 from grader.model import wire
-from grader.repair import bench
+from grader.repair import bench, search
 from grader.reports.student import student_page
 from grader.reports.text import format_result
 from grader.sandbox.connection import Connection
@@ -114,6 +116,61 @@ def test_the_slip_is_marked_on_its_own_line(engine, name, old, new, part):
     item = hinted(engine, code).item(name)
     assert item.suspect_line == line_of(code, new.strip())
     assert marked_parts(item) == [part]
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("r = abs(x1 - y2) + abs(x2 - y1)", "r = abs(x1 - y2 + x2 - y1)"),
+        ("r = np.sin(x1 + y2)", "r = np.sin(x1) + np.sin(y2)"),
+        ("r = x1 * y1 + x2 * y2", "r = x1 * y1"),
+        ("r = x2 * y2 - y2", "r = x1 * y1 - y1"),
+        ("r = 1 + x1 / abs(np.cos(3 * y2))", "r = 1 + x1 / np.cos(3 * y2)"),
+        ("r[1] -= v[1] * np.exp(y2); r[0] = 1", "r[1] -= np.exp(y2); r[0] = 1"),
+        ("r = np.tile(v.reshape(2, 2), 2).ravel()", "r = np.tile(v.reshape(2, 2).ravel(), 2)"),
+        ("np.add.at(r, [0, 0, 1], v[1:])", "r[[0, 0, 1]] += v[1:]"),
+        ("r = np.cos(v)", "r = math.cos(v)"),
+        ("r = v[1] + y2", "r = v(1) + y2"),
+    ],
+)
+def test_a_slip_that_is_more_than_one_symbol_is_found(tmp_path, right, wrong):
+    code = "import math\ndef f(x1, y1, x2, y2):\n    v = np.array([x1, y1, x2, y2])\n"
+    code += "    r = np.zeros(2)\n    {}\n    return r, v[3]\n"
+    inputs = ", ".join(f"{name}=numbers(1, 3)" for name in ("x1", "y1", "x2", "y2"))
+    course = tiny.course(tmp_path, code.format(right), f"Function(f, marks=1, {inputs}, cases=12)")
+    assert hinted(course.engine, HEAD + code.format(wrong)).item("f").suspect_line == 6
+
+
+def test_variants_that_are_compiled_together_give_what_they_give_apart(engine, monkeypatch):
+    run, together, sizes = bench.Bench._run, bench.patches_with_switches, []
+
+    def both_ways(own, variants, cases, times=1):
+        shared = together(variants)
+        replies = run(own, shared, cases, times)
+        apart = run(own, [*map(bench.patches_apart, variants)], cases, times)
+        for one, other in zip(replies, apart, strict=True):
+            if one != bench.NOT_COMPILED:
+                assert own._gap(one, cases[0]).is_same(own._gap(other, cases[0]))
+                sizes.append(len(variants) / max(1, len({tuple(each) for each in shared})))
+        return apart
+
+    monkeypatch.setattr(bench.Bench, "_replies", both_ways)
+    # A failed assertion would end the search without a line.
+    assert hinted(engine, slipped("c / ((j", "1 / ((j")).item("table").suspect_line
+    assert sum(size > 5 for size in sizes) > len(sizes) / 2 > 20
+
+
+def test_a_variant_that_is_not_python_does_not_spoil_its_batch(engine, monkeypatch):
+    changes = search.common_changes
+
+    def with_a_broken_one(site):
+        yield from changes(site)
+        if isinstance(site.node, ast.Return):
+            yield Change(site, 1, site.node.value, ast.Name("no Python", ast.Load()))
+
+    monkeypatch.setattr(search, "common_changes", with_a_broken_one)
+    code = slipped("* x + 1", "* x - 1")
+    assert hinted(engine, code).item("height").suspect_line == line_of(code, "* x - 1")
 
 
 def test_the_search_changes_no_mark_and_repeats_itself(engine):
@@ -254,7 +311,7 @@ def test_the_budget_is_a_count(engine, monkeypatch):
 def test_no_worker_is_sent_an_expected_value(engine, monkeypatch):
     sent, exchange = [], Connection.exchange
     monkeypatch.setattr(Connection, "exchange", lambda own, r: sent.append(r) or exchange(own, r))
-    assert hinted(engine, slipped("x**2) / 6", "x**2) / 3")).item("simpson").suspect_line
+    assert hinted(engine, slipped("x**2) / 6", "x**2) / 5")).item("simpson").suspect_line
     assert "vary" in {wire.unpack(frame, trusted=True).do for frame in sent if frame}
     values = {repr(case.expected).encode() for case in engine.plan.item("simpson").cases}
     long = [value for value in values if len(value) > 8]
