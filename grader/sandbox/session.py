@@ -182,7 +182,10 @@ class Session:
             try:
                 reply = self._ahead[request] = connection.exchange(frame)
             except Stopped as stop:
-                self._ahead[request] = stop
+                # The worker may be several requests further on, so files and threads cannot be
+                # put down to this one. Each of the rest is asked for by itself instead.
+                if stop.cause not in ("disk", "threads"):
+                    self._ahead[request] = stop
                 return
             frame = b""
             if _RAN_AWAY.search(reply, 0, wire.end_of_tree(reply)):
